@@ -1,0 +1,1 @@
+"""Sample-size planning for the Wilcoxon-Mann-Whitney test."""

@@ -1,0 +1,1 @@
+"""Tables and pasted text in; saved studies and reports out."""
