@@ -1,0 +1,103 @@
+"""Every formula's answer beside its real power."""
+
+from typing import TYPE_CHECKING, Any
+
+from . import checks
+from .checks import Seed
+from .distribution import Outcome
+from .errors import InputError
+from .plan import sample_size
+from .power import Power, check_test
+from .power import power as power_of
+from .problem import Problem
+from .progress import Progress, reporter
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CANDIDATES: dict[str, dict[str, Any]] = {
+    "happ": {},
+    "happ (pool='allocation')": {"pool": "allocation"},
+    **{
+        method: {"method": method}
+        for method in ("noether", "zhao", "wang", "tang", "obrien-castelloe", "whitehead")
+    },
+}
+COLUMN_TYPES = {
+    "n1": "Int64",
+    "n2": "Int64",
+    "total": "Int64",
+    "real_power": "Float64",
+    "standard_error": "Float64",
+    "power_method": "string",
+}
+
+
+def power_columns(found: Power) -> dict[str, Any]:
+    sizes = found.n1, found.n2, found.n1 + found.n2
+    cells = (*sizes, found.power, found.standard_error, found.method)
+    return dict(zip(COLUMN_TYPES, cells, strict=True))
+
+
+def tidy(rows: list[dict[str, Any]], types: dict[str, str]) -> "pd.DataFrame":
+    """A table in which a row without an answer has <NA>, and its `note` says why."""
+    import pandas as pd  # slow to import, and needed for tables only
+
+    columns = types | COLUMN_TYPES | {"note": "string"}
+    return pd.DataFrame(rows, columns=list(columns)).astype(columns)
+
+
+def compare_methods(
+    reference: Outcome,
+    treatment: Outcome,
+    *,
+    alpha: float = 0.05,
+    power: float = 0.8,
+    allocation: float | str = 0.5,
+    alternative: str = "two-sided",
+    test: str = "asymptotic",
+    n_sim: int = 10_000,
+    rng: Seed = None,
+    progress: Progress = True,
+) -> "pd.DataFrame":
+    """A row for each formula, with its sizes and their real power.
+
+    The columns are `method`, `n1`, `n2`, `total`, `real_power`, `standard_error`,
+    `power_method` and `note`. A formula that does not apply has no sizes, and its note says
+    why. The options are those of `sample_size` and `power`.
+
+    >>> study = wmw.example("nasal_mucosa")
+    >>> table = wmw.compare_methods(study.reference, study.treatment).set_index("method")
+    >>> table.n1[["happ", "noether", "tang"]].tolist()
+    [85, 134, 86]
+    """
+    problem = Problem.of(reference, treatment, alpha, power, alternative)
+    pair, generator = (problem.reference, problem.treatment), checks.generator(rng)
+    level: dict[str, Any] = {"alpha": alpha, "alternative": alternative}
+    run = level | {"test": check_test(test, problem.cells), "n_sim": checks.whole("n_sim", n_sim)}
+    checks.allocation(allocation)
+    rows: list[dict[str, Any]] = []
+    known: dict[tuple[int, int], Power] = {}  # so that equal sizes show equal power
+    with reporter(progress, "methods") as report:
+        for name, options in CANDIDATES.items():
+            row: dict[str, Any] = {"method": name, "note": ""}
+            if name in ("noether", "wang") and problem.cells.tied.any():
+                row["note"] = "Assumes no ties."
+            try:
+                plan = sample_size(*pair, power=power, allocation=allocation, **level, **options)
+                sizes = plan.n1, plan.n2
+                row |= {"n1": plan.n1, "n2": plan.n2, "total": plan.total}
+                if sizes not in known:
+                    known[sizes] = power_of(
+                        *pair,
+                        *sizes,
+                        rng=generator,
+                        progress=lambda *_: report(len(rows), len(CANDIDATES)),
+                        **run,
+                    )
+                row |= power_columns(known[sizes])
+            except InputError as error:
+                row["note"] = f"Does not apply. {error}"
+            rows.append(row)
+            report(len(rows), len(CANDIDATES))
+    return tidy(rows, {"method": "string"})

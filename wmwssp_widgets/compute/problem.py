@@ -1,0 +1,45 @@
+"""A checked planning question, ready for the formulas."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from scipy import special
+
+from . import checks
+from .cells import Cells, cells_of
+from .components import moments_of, pool_weight
+from .distribution import Distribution, Outcome, as_pair
+from .formulas import METHODS, Formulas, common_log_odds, critical_value
+
+
+@dataclass(frozen=True)
+class Problem:
+    reference: Distribution
+    treatment: Distribution
+    cells: Cells
+    formulas: Formulas
+
+    @classmethod
+    def of(
+        cls,
+        reference: Outcome,
+        treatment: Outcome,
+        alpha: float,
+        power: float,
+        alternative: str,
+        pool: str = "equal",
+        method: str = "happ",
+    ) -> Self:
+        alpha = checks.level(alpha, alternative)
+        u_beta = float(special.ndtri(checks.target(power, alpha)))
+        pair = as_pair(reference, treatment)
+        weight = pool_weight(pool, *pair)
+        if checks.choice("method", method, METHODS) != "happ" and pool != "equal":
+            raise checks.refuse("pool", pool, f"method '{method}' has its own; leave pool out.")
+        cells = cells_of(*pair)
+        moments = moments_of(cells)
+        moments.require_effect(alternative)
+        log_odds = common_log_odds(cells) if method == "whitehead" else math.nan
+        u_alpha = critical_value(alpha, alternative)
+        return cls(*pair, cells, Formulas(moments, u_alpha, u_beta, weight, log_odds))

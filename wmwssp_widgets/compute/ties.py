@@ -1,0 +1,67 @@
+"""Deciding which floating-point numbers are the same value.
+
+A rank test sees only order and ties, so a rounding error that breaks a tie changes the sample
+size: 0.2 + 0.1 must tie with 0.3, while 1e-20 and 2e-20, or 1e12 and 1e12 + 1, must not.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .checks import Floats
+
+
+def snap(x: Floats) -> Floats:
+    """Restore the decimals that arithmetic has blurred, such as 100.1 - 100.
+
+    A sum is exact to about its last non-zero bit, which after cancellation lies far above the
+    last bit of the format. A number that close to a ten-digit decimal is taken to be it.
+    """
+    size = np.abs(x)
+    mantissa, exponent = np.frexp(size)
+    bits = (mantissa * 2.0**53).astype(np.int64)
+    last_bit = np.ldexp((bits & -bits).astype(float), exponent - 53)
+
+    digits = 9 - np.floor(np.log10(np.clip(size, 1e-13, 1e9))).astype(int)
+    ten = (10.0 ** np.arange(24))[digits]
+    decimal = np.rint(np.clip(x, -1e15, 1e15) * ten) / ten
+    blur = np.minimum(4 * last_bit, np.minimum(1e-10 * size, 1e-9))
+    snapped = np.where(np.abs(decimal - x) <= blur, decimal, x)
+
+    # What should have cancelled to zero is tiny, has few bits, and lies far below all the rest.
+    dust = (size < 1e-12) & (size / 16 <= last_bit)
+    if dust.any() and not dust.all() and size[dust].max() < 1e-6 * size[~dust].min():
+        snapped[dust] = 0.0
+    return snapped
+
+
+def widen(x: NDArray[np.floating]) -> Floats:
+    """Single-precision numbers as doubles, so that their 0.1 ties with everyone else's."""
+    wide = x.astype(float)
+    distinct, where = np.unique(wide, return_inverse=True)
+    digits = np.finfo(x.dtype).precision
+    ten = 10.0 ** (digits - 1 - np.floor(np.log10(np.where(distinct, np.abs(distinct), 1))))
+    decimal = (np.rint(distinct * ten) / ten)[where]
+    close = np.abs(decimal - wide) <= np.abs(np.spacing(x))
+    return np.where(close & (wide != np.rint(wide)), decimal, wide)
+
+
+def tie_groups(x: Floats) -> tuple[Floats, NDArray[np.intp]]:
+    """The distinct values of `x` in order, and the place of each element among them."""
+    order = np.argsort(x, kind="stable")
+    ordered = x[order]
+    halves = ordered / 2  # so that no difference overflows
+    gaps, size = np.diff(halves), np.abs(halves[1:])
+    blur = np.maximum(5e-16 * size, np.minimum(2e-14 * size, 1e-9 * (halves[-1] - halves[0])))
+    integer = ordered == np.rint(ordered)
+    new = (gaps > blur) | ((gaps > 0) & integer[1:] & integer[:-1])
+    new = np.concatenate([[True], new])
+    place = np.empty(len(x), dtype=np.intp)
+    place[order] = np.cumsum(new) - 1
+    return ordered[new], place
+
+
+def round_up(x: float) -> int:
+    """⌈x⌉, unless x exceeds a whole number by no more than a rounding error."""
+    return max(1, math.ceil(x - min(1e-12 * x, 1e-3)))
