@@ -1,0 +1,70 @@
+"""The files that describe the environment agree with each other."""
+
+import tomllib
+from importlib import metadata
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+from packaging.utils import canonicalize_name
+
+import run
+from wmwssp_widgets._version import __version__
+
+PROJECT = tomllib.loads((run.ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+DECLARED = [
+    Requirement(line)
+    for lines in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values())
+    for line in lines
+]
+PINS = [Requirement(line) for line in run.PINS.read_text().splitlines() if not line.startswith("#")]
+BINDER_PYTHON = (run.ROOT / "binder" / "runtime.txt").read_text().strip().removeprefix("python-")
+
+
+def pinned_version(pin):
+    (specifier,) = pin.specifier
+    return specifier.version
+
+
+def test_every_pin_is_one_exact_version():
+    loose = [pin for pin in PINS if [part.operator for part in pin.specifier] != ["=="]]
+    assert loose == []
+
+
+@pytest.mark.parametrize("declared", DECLARED, ids=lambda declared: declared.name)
+def test_a_declared_dependency_has_a_lower_bound_that_its_pin_meets(declared):
+    assert [part.operator for part in declared.specifier] == [">="]
+    pins = [pin for pin in PINS if pin.name == canonicalize_name(declared.name)]
+    assert pins, "renew the pins: see docs/install.md"
+    assert all(pinned_version(pin) in declared.specifier for pin in pins)
+
+
+def test_the_pins_include_what_the_pinned_packages_need():
+    pins = {pin.name: pin for pin in PINS if pin.marker is None or pin.marker.evaluate()}
+    needed = {
+        canonicalize_name(requirement.name)
+        for package in metadata.distributions()
+        if (pin := pins.get(canonicalize_name(package.name))) and package.version in pin.specifier
+        for requirement in map(Requirement, package.requires or [])
+        if requirement.marker is None or requirement.marker.evaluate({"extra": ""})
+    }
+    assert needed
+    assert needed - pins.keys() == set()
+
+
+def test_conda_gets_binders_python_and_pins_and_the_checkout():
+    environment = yaml.safe_load((run.ROOT / "environment.yml").read_text())
+    assert BINDER_PYTHON in SpecifierSet(PROJECT["requires-python"])
+    assert environment["name"] == PROJECT["name"]
+    assert environment["dependencies"] == [
+        f"python={BINDER_PYTHON}",
+        "pip",
+        {"pip": [f"--requirement {run.PINS.relative_to(run.ROOT).as_posix()}", "--editable ."]},
+    ]
+
+
+def test_the_citation_file_describes_this_release():
+    citation = yaml.safe_load((run.ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == __version__
+    assert citation["license"] == PROJECT["license"]
