@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, pairwise
 
 from wmwssp_widgets.compute.errors import InputError
 from wmwssp_widgets.files.limits import check_extent
@@ -91,29 +91,37 @@ def _score(lines: Iterable[str], delimiter: str) -> int:
 
 def _is_aligned(lines: list[str]) -> bool:
     """Tell whether spaces separate columns, and not the words or thousands of one column."""
-    body = [
-        line.strip()
-        for line in lines
-        if len(words := line.split(" ")) - words.count("") > 1
-        and ("  " in line.strip() or '""' in words or any(map(is_number, words)))
+    stripped = [line.strip() for line in lines]
+    spaced = [
+        line
+        for line in stripped
+        if " " in line.removesuffix(" %")
+        and ("  " in line or '"" ' in line or any(map(is_number, line.split())))
     ]
-    numbers_only = [line for line in body if not any(map(is_word, line.split()))]
-    if 2 * len(body) < len(lines) and len(numbers_only) < 2:
+    if not spaced:
         return False
-    if any("  " in line or '"' in line or line.count(" ") > 1 for line in body):
-        return not all(map(is_number, body)) or len(lines[0].split()) > 1
-    if is_word(lines[0].strip()) and " " not in lines[0].rstrip() and lines[1].strip() in body:
-        return False  # a heading of one word, above "Grade 1" or "1 234"
-    if all(map(is_number, body)) and not lines[0].startswith(" "):
-        if all(line.endswith(" %") for line in body) or is_word(lines[0]) != (" " in lines[0]):
-            if is_number(lines[0]) and lines[0] in body and "%" not in lines[0]:
-                raise InputError(
-                    f"{quote(body[0])} could be one number or two columns. "
-                    "Give delimiter=' ' for two columns, or remove the spaces within numbers."
-                )
-            return False
-        return any(map(is_word, lines)) and not any(map(is_number, set(lines) - set(body)))
-    return True
+    numeric = [line for line in spaced if not any(map(is_word, line.split()))]
+    if numeric and all(map(is_number, numeric)):
+        return _parts_columns(stripped, numeric[0])
+    if len(numeric) > 1 or any("  " in line for line in numeric):
+        return True
+    # "Grade 1" under a heading of one word is a label.
+    labels = " " not in stripped[0] and not any("  " in line or '"' in line for line in spaced)
+    return 2 * len(spaced) >= len(lines) and not labels
+
+
+def _parts_columns(lines: list[str], example: str) -> bool:
+    """Settle whether lines like "1 234" are one column or two."""
+    values = [line for line in lines if is_number(line)]
+    headings = lines[: lines.index(values[0])]
+    if " " not in values[0] or any(" " not in a and " " in b for a, b in pairwise(values)):
+        return False
+    if not headings:
+        raise InputError(
+            f"{quote(example)} could be one number or two columns. "
+            "Give delimiter=' ' for two columns, or remove the spaces within numbers."
+        )
+    return len(headings[-1].split()) > 1 and all(" " in line for line in values)
 
 
 def _comma_or_one_column(lines: list[str], decimal: str | None, notes: list[str]) -> str:

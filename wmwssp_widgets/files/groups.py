@@ -1,5 +1,6 @@
 """From a table and its layout to the data of each group."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -105,14 +106,22 @@ def is_identifier(table: pd.DataFrame, name: str) -> bool:
         return False
     if is_numeric(column) and (column % 1).any():
         return False
+    ascending = not is_numeric(column) or column.is_monotonic_increasing
     if vocabulary.IDENTIFIER.fullmatch(name):
-        return len(table) > 2 and 5 * column.nunique() >= len(column)
-    if not is_numeric(column) or vocabulary.OUTCOME.search(name) or len(column) < len(table):
+        # "Case" and "Seizure number" may as well head the values.
+        certain = name.lower().endswith(("id", ": 0")) or (column.is_unique and len(column) > 20)
+        return certain or (ascending and len(table) > 2 and 5 * column.nunique() >= len(column))
+    unnamed = [other for other in table.columns if re.fullmatch(r"Column \d+", other)]
+    if name in unnamed and len(unnamed) < table.shape[1] and column.is_unique:  # R's row names
+        first = _texts(column.head(50))
+        return 5 * sum(text.isdigit() for text in first) >= 4 * len(first)
+    if not is_numeric(column) or len(column) < len(table) or not (np.diff(column) == 1).all():
         return False
-    steps = np.diff(column.to_numpy())
-    if name == "Column 1" and len(column) > 1 and (steps > 0).all():  # R's row names
-        return bool((steps == 1).all()) or "Column 2" not in table
-    return len(column) > 7 and bool((steps == 1).all()) and not _names_group(name)
+    if name in unnamed and column.iloc[0] == 1:
+        return len(column) > 2
+    hints = (vocabulary.OUTCOME, vocabulary.GROUPING, vocabulary.REFERENCE, vocabulary.TREATMENT)
+    longest_scale = 11 if column.iloc[0] == 0 else 7
+    return len(column) > longest_scale and not any(words.search(name) for words in hints)
 
 
 def is_shares(counts: Floats) -> bool:
@@ -130,7 +139,7 @@ def count_columns(table: pd.DataFrame, key_column: str | None) -> list[str]:
         for name in table.columns
         if name != key_column
         and (is_numeric(table[name]) or name in problems)
-        and not is_identifier(table, name)
+        and not (name == table.columns[0] and is_identifier(table, name))
         and not (vocabulary.BACKGROUND.fullmatch(name) and not is_numeric(table[name]))
     ]
     return [name for name in names if not _is_total_column(table, name, names)]
@@ -142,10 +151,6 @@ def weight_column(table: pd.DataFrame, keys: Sequence[str]) -> str | None:
     if len(others) != 1 or not vocabulary.COUNT.fullmatch(others[0]):
         return None
     return None if table.duplicated(list(keys)).any() else str(others[0])
-
-
-def _names_group(name: str) -> bool:
-    return bool(vocabulary.REFERENCE.search(name) or vocabulary.TREATMENT.search(name))
 
 
 def _is_total_column(table: pd.DataFrame, name: str, names: list[str]) -> bool:

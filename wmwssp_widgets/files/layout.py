@@ -46,7 +46,7 @@ def guess_layout(table: pd.DataFrame, kind: str | None = None) -> Layout:
     if kind == "columns":
         return Layout(kind, *_pick_two(_outcome_columns(table, names)))
     if kind == "counts_down":
-        key = _label_column(table, names) or names[0]
+        key = _label_column(table, names) or table.columns[0]
         columns = count_columns(table, key) or [key]
         whole = [name for name in columns if not vocabulary.PERCENT.search(name)]
         return Layout(kind, *_pick_two(whole or columns), key_column=key)
@@ -93,17 +93,18 @@ def _label_column(table: pd.DataFrame, names: list[str]) -> str | None:
             continue
         if not is_numeric(column):  # "0", "1", "2", "3+"
             ordered = [float(text) for text in column if text.isdecimal()]
-            if name == names[0] and ordered == list(range(len(ordered))):
+            if name == names[0] and ordered[:1] in ([0], [1]) and (np.diff(ordered) == 1).all():
                 return name
             continue
         steps = np.diff(column.to_numpy())
         counted = any(vocabulary.COUNT.fullmatch(other) for other in names if other != name)
-        named = vocabulary.OUTCOME.search(name) or vocabulary.GROUPING.fullmatch(name)
+        coded_groups = vocabulary.GROUPING.fullmatch(name) and len(table) < len(names) - 1
+        named = vocabulary.OUTCOME.search(name) or coded_groups
         scale = len(column) > 2 and (steps == 1).all() and column.iloc[0] in (0, 1)
         monotone = (steps > 0).all() or (steps < 0).all()
         if name == names[0] and (counted or (monotone and named)):
             return name
-        if name == names[0] and scale and not vocabulary.REFERENCE.search(name):
+        if name == names[0] and scale and not _names_groups([name]) and len(name) > 1:
             return name
     return None
 
@@ -133,7 +134,9 @@ def _frequency_kind(table: pd.DataFrame, key: str) -> str | None:
         return "counts_down"
     if len(table) > _USUAL_CATEGORIES or all(re.fullmatch(r"\D{1,3}0\d+", x) for x in labels):
         return None  # the labels are those of subjects
-    if len(columns) > len(table) and not _names_groups(columns):
+    if any(map(vocabulary.LEVEL.fullmatch, labels)) or _names_groups(columns):
+        return "counts_down"
+    if len(columns) > len(table) or any(map(vocabulary.LEVEL.fullmatch, columns)):
         return "counts_across"
     return "counts_down"
 
@@ -154,7 +157,7 @@ def _group_column(table: pd.DataFrame, names: list[str]) -> str | None:
         if len(levels) == len(column) or len(levels) > MAX_CATEGORIES:
             continue
         few = 2 <= len(levels) <= _USUAL_GROUPS
-        if any(_same_outcome(table, name, other) for other in names if other != name):
+        if any(_same_outcome(table, name, other) for other in _near(names, name)):
             continue
         if _holds_numbers(table, name):
             named = vocabulary.GROUPING.fullmatch(name) or (
@@ -181,6 +184,11 @@ def _has_reference_column(sides: list[str]) -> bool:
     )
 
 
+def _near(names: list[str], name: str) -> list[str]:
+    index = names.index(name)
+    return names[max(0, index - 1) : index] + names[index + 1 : index + 2]
+
+
 def _same_outcome(table: pd.DataFrame, name: str, other: str) -> bool:
     """Tell whether two columns of text share categories, as those of two groups would."""
     if is_numeric(table[name]) or is_numeric(table[other]):
@@ -192,8 +200,9 @@ def _outcome_columns(table: pd.DataFrame, names: list[str]) -> list[str]:
     """Return the columns that may hold outcomes: numbers if there are any, else text."""
     names = [name for name in names if not vocabulary.BACKGROUND.fullmatch(name)] or names
     numeric = [name for name in names if _holds_numbers(table, name)]
+    paired = [n for n in names if any(_same_outcome(table, n, m) for m in _near(names, n))]
     repeating = [name for name in names if not table[name].dropna().is_unique]
-    return numeric or repeating or names
+    return numeric or paired or repeating or names
 
 
 def _groups(table: pd.DataFrame, key: str | None) -> list[str]:

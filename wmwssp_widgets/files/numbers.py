@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +28,8 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TO_ASCII = _FULL_WIDTH | str.maketrans("−–’\u00a0\u2009\u202f", "--'   ")
 _NOT_A_HEADING = re.compile(
     r"[\W_]*(\d.*)?|[-+]?inf(inity)?|n\.?d\.?|bdl|bl[oq]q?|bql|l?lo[dq]|[<>≤≥#=].*"
-    r"|(about|approx|ca|circa|under|over|below|above)\W*\d.*|[oli][\d.,]+|\D*\d+[.,]\d+",
+    r"|(about|approx[a-z]*|ca|circa|under|over|below|above|[a-z]+ than)\W*\d.*"
+    r"|[oli][\d.,]*|\D*\d[.,]\d+",
     re.IGNORECASE,
 )
 
@@ -40,6 +42,7 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?: ?%)?")
+_PLAIN = re.compile(r"[-0-9.]{1,100}(?:\n[-0-9.]{1,100})*+")
 _HUNDREDS = re.compile(r"[-+]?[1-9]\d\d")
 
 
@@ -147,6 +150,10 @@ def to_numbers(
                 )
         decimal = "."
 
+    if decimal == ".":
+        with suppress(TypeError, ValueError):  # the usual case, converted in one step
+            if _PLAIN.fullmatch("\n".join(cells)):  # type: ignore[arg-type]
+                return np.array(cells, dtype=float)
     numbers = {cell: to_number(cell, decimal) for cell in distinct}
     for cell, number in numbers.items():
         if number is None and is_number(cell):

@@ -24,7 +24,7 @@ Row = Sequence[Cell]
 _SAMPLE_ROWS = 200
 _MAX_SUMMARY_ROWS = 12
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|%|units?|°[CF]|mmHg|years?|months?|weeks?|days?|points?|min|h"
+    r"[(\[].*[)\]]|[-:]+|%|units?|°[CF]|mmHg|years?|months?|weeks?|days?|points?|min|h"
     r"|[kdcmµμunp]?(g|l|L|m|s|mol|U|IU)(/\w+)*"
 )
 _FOOTNOTE = re.compile(r"(#|\*+|†) ?[^\W\d]+ |(source|notes?|quelle|anmerkung)\w*:", re.IGNORECASE)
@@ -115,8 +115,8 @@ def find_end(rows: Sequence[Row], notes: list[str]) -> int:
             labels = ", ".join(quote(label(index)) for index in kept[-count:])
             notes.append(f"The summary below the data ({labels}) was skipped.")
             return kept[-count - 1] + 1
-    if summaries and vocabulary.TOTAL.fullmatch(label(kept[-1])):
-        notes.append(f"The row {quote(label(kept[-1]))} is not the sum of the others and was kept.")
+    for index in kept[len(kept) - summaries :]:
+        notes.append(f"The row {quote(label(index))} is no summary of the others and was kept.")
     return kept[-1] + 1 if kept else 0
 
 
@@ -125,7 +125,7 @@ def _skip_preamble(rows: Sequence[Row], numeric: list[int]) -> int:
     start = 0
     for index, (row, following) in enumerate(pairwise(rows)):
         cells = filled(row)
-        if not cells or _is_title(row, following, numeric):
+        if not cells or _is_title(row, following):
             closes_details = not cells and _names_columns(following, numeric)
             if start == index or (closes_details and _are_details(rows[start:index])):
                 start = index + 1
@@ -134,7 +134,7 @@ def _skip_preamble(rows: Sequence[Row], numeric: list[int]) -> int:
     return start
 
 
-def _is_title(row: Row, following: Row, numeric: list[int]) -> bool:
+def _is_title(row: Row, following: Row) -> bool:
     first, *others = filled(row)
     if not isinstance(first, str) or not is_word(first):
         return False
@@ -145,7 +145,8 @@ def _is_title(row: Row, following: Row, numeric: list[int]) -> bool:
     if first.endswith(":") and len(others) == 1 and len(row) > 2:
         return True
     # A lone word in a later column may head the values beside R's row names.
-    return not others and row[0] != "" and (is_heading(first) or len(first.split()) > 2)
+    heads_values = row[0] == "" and not all(map(is_word, filled(following)))
+    return not others and not heads_values and (is_heading(first) or len(first.split()) > 2)
 
 
 def _are_details(rows: Sequence[Row]) -> bool:
@@ -158,6 +159,8 @@ def _has_number(row: Row, numeric: list[int]) -> bool:
 
 
 def _names_columns(row: Row, numeric: list[int]) -> bool:
+    if numeric == [0] and row[0] == "":  # R's row names beside columns of text
+        return any(map(is_heading, row))
     words = [row[index] for index in numeric if is_word(row[index])]
     return not _has_number(row, numeric) and (len(words) > 1 or any(map(is_heading, words)))
 
@@ -174,18 +177,18 @@ def _names_categories(rows: Sequence[Row], numeric: list[int]) -> bool:
     top, *body = (row for row in rows if filled(row))
     if not body:
         return False
-    if 0 not in numeric and all(is_word(row[0]) for row in body):
-        corner = as_text(top[0])
-        if not corner or any(
-            words.fullmatch(corner) for words in (vocabulary.GROUPING, vocabulary.OUTCOME)
-        ):
-            return all(row[0] != corner for row in body)
-    if is_heading(top[0]) and 0 in numeric and vocabulary.IDENTIFIER.fullmatch(as_text(top[0])):
+    scores = [to_number(top[index], ".") for index in numeric if not is_word(top[index])]
+    corner = as_text(top[0])
+    if None in scores or scores != sorted(set(scores), key=lambda score: score or 0):
+        return False
+    hints = (vocabulary.GROUPING, vocabulary.OUTCOME, vocabulary.IDENTIFIER)
+    if any(words.fullmatch(corner) for words in hints):
+        return all(row[0] != corner for row in body)
+    if not corner and all(is_word(row[0]) for row in body):
         return True
-    scores = [to_number(top[index], ".") for index in numeric]
-    scores = scores[:-1] if is_word(top[-1]) else scores
     counts_up = any(scores == list(range(low, low + len(scores))) for low in (0, 1))
-    return counts_up and len(numeric) > 2 and len(body) < len(numeric)
+    wide = len(scores) > 2 and len(body) < len(numeric)
+    return counts_up and wide and not vocabulary.REFERENCE.search(corner)
 
 
 def _is_footnote(row: Row, *, apart: bool) -> bool:

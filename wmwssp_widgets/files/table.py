@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import BinaryIO
 
 import pandas as pd
@@ -86,8 +86,8 @@ def read_table(
         raise InputError(f"sheet={sheet!r} was given, but a text file has no sheets. Leave it out.")
     else:
         rows, delimiter = split_text(decode(content, encoding, notes), delimiter, decimal, notes)
-    columns, row_numbers = _find_columns(rows, header, delimiter, notes)
-    return _convert(columns, row_numbers, decimal, delimiter, notes)
+    columns, locate = _find_columns(rows, header, delimiter, notes)
+    return _convert(columns, locate, decimal, delimiter, notes)
 
 
 def sheet_names(content: bytes) -> list[str]:
@@ -119,12 +119,15 @@ def _load(source: Source) -> bytes:
 
 def _find_columns(
     raw: Sequence[Row], header: bool | None, delimiter: str | None, notes: list[str]
-) -> tuple[dict[str, Row], list[int]]:
-    """Return the cells of data under each column's name, and the number of each row in the file."""
+) -> tuple[dict[str, Row], Callable[[int], str]]:
+    """Return the cells of data under each column's name, and a way to word a cell's place."""
     top = next((index for index, row in enumerate(raw) if structure.filled(row)), None)
     if top is None:
         raise InputError("The file or sheet is empty. Choose one that holds the data.")
     raw = raw[top:]
+    numbered = [row[0] for row in raw[1:3] if len(row) == 2] == ["1", "2"]
+    if numbered and delimiter in (" ", "\t") and len(raw[0]) == 1 and numbers.is_word(raw[0][0]):
+        raw = [["", *raw[0]], *raw[1:]]  # R writes no heading above its row names
     width = max(map(len, raw))
     used = [i for i in range(width) if any(i < len(row) and row[i] != "" for row in raw)]
     rows: list[Row] = [[row[i] if i < len(row) else "" for i in used] for row in raw]
@@ -136,16 +139,7 @@ def _find_columns(
         raise InputError(
             "The table has headings but no data. If its first row is data, give header=False."
         )
-    if titles := list(filter(None, map(structure.filled, rows[: min(headings, default=start)]))):
-        notes.append(
-            f"{_rows(len(titles))} above the table {'was' if len(titles) == 1 else 'were'} "
-            f"skipped, beginning with {quote(titles[0][0])}."
-        )
-    if len(headings) > 1:
-        notes.append(f"Rows {top + headings[0] + 1} to {top + start} were read as headings.")
-    if not headings and header is None:
-        notes.append("No row of column names was found, so the first row was read as data.")
-
+    notes += _header_notes(rows, headings, start, top)
     if headings and delimiter:
         named = max(len(raw[index]) for index in headings)
         longer = [index for index in kept if structure.filled(raw[index][named:])]
@@ -159,16 +153,45 @@ def _find_columns(
                 "or add the missing heading."
             )
 
-    names = structure.column_names([rows[index] for index in headings], len(used))
     if len(used) == 1:  # here an empty row is an empty cell
         kept = list(range(kept[0], end))
     elif empty := end - kept[0] - len(kept):
         notes.append(f"Skipped {_rows(empty)} without any entry between the data.")
-    if not headings and len(kept) == 1 and sum(map(numbers.is_number, rows[kept[0]])) > 2:
-        notes.append("The only row was read as one column of values.")
-        return {names[0]: rows[kept[0]]}, [top + kept[0] + 1] * len(used)
-    columns = zip(names, zip(*(rows[index] for index in kept), strict=True), strict=True)
-    return dict(columns), [top + index + 1 for index in kept]
+    data = [rows[index] for index in kept]
+    if not headings and header is None:
+        if samples := _samples_in_rows(data):
+            notes.append("No column names were found, so each row was read as a column of values.")
+            return samples, lambda index: f"Value {index + 1}"
+        notes.append("No row of column names was found, so the first row was read as data.")
+
+    # A column that held only a title or the word "Total" is no part of the table.
+    levels = [rows[index] for index in headings]
+    main = min(levels, key=lambda row: row.count(""), default=data[0])
+    cells = {i: c for i, c in enumerate(zip(*data, strict=True)) if main[i] != "" or set(c) != {""}}
+    names = structure.column_names([[row[i] for i in cells] for row in levels], len(cells))
+    return dict(zip(names, cells.values(), strict=True)), lambda i: f"Row {top + kept[i] + 1}"
+
+
+def _header_notes(rows: Sequence[Row], headings: list[int], start: int, top: int) -> list[str]:
+    notes = []
+    if titles := list(filter(None, map(structure.filled, rows[: min(headings, default=start)]))):
+        notes.append(
+            f"{_rows(len(titles))} above the table {'was' if len(titles) == 1 else 'were'} "
+            f"skipped, beginning with {quote(titles[0][0])}."
+        )
+    if len(headings) > 1:
+        notes.append(f"Rows {top + headings[0] + 1} to {top + start} were read as headings.")
+    return notes
+
+
+def _samples_in_rows(data: Sequence[Row]) -> dict[str, Row] | None:
+    """Return the rows as columns if there is only one, or each is a name and many values."""
+    if len(data) > 10 or any(sum(map(numbers.is_number, row)) <= max(2, len(data)) for row in data):
+        return None
+    if all(numbers.is_heading(row[0]) for row in data):
+        names = structure.column_names([[row[0] for row in data]], len(data))
+        return {name: row[1:] for name, row in zip(names, data, strict=True)}
+    return {"Column 1": data[0]} if len(data) == 1 else None
 
 
 def _rows(count: int) -> str:
@@ -189,7 +212,7 @@ def _has_row_names(data: Sequence[Row], named: int, delimiter: str) -> bool:
 
 def _convert(
     columns: dict[str, Row],
-    row_numbers: list[int],
+    locate: Callable[[int], str],
     decimal: str | None,
     delimiter: str | None,
     notes: list[str],
@@ -208,7 +231,7 @@ def _convert(
         if _holds_numbers(distinct[name]):
 
             def place(index: int, name: str = name) -> str:
-                return f"Row {row_numbers[index]}, column {quote(name)}"
+                return f"{locate(index)}, column {quote(name)}"
 
             mark = (
                 decimal or shown[name] or _borrow_decimal(distinct[name], marks, delimiter, notes)
@@ -259,7 +282,7 @@ def _borrow_decimal(
         return "."
     else:
         return None
-    if has_comma or mark == ",":
+    if has_comma or mark == "," or delimiter == ";":
         notes.append(
             f"{quote(doubtful)} was read as {numbers.to_number(doubtful, mark):g}, "
             f"since {reason} a decimal {'comma' if mark == ',' else 'point'}."

@@ -21,9 +21,15 @@ from wmwssp_widgets.files.numbers import (
 _ASSIGNMENT = re.compile(r"(?:>+ ?)?[A-Za-z_.][\w.$]* *(?:<-|=)\s*")
 _OPENING = re.compile(r"(?:(?:>+ ?)?(?:c|list|(?:\w+\.)?(?:array|asarray|Series))\(|[\[(])\s*")
 _DTYPE = re.compile(r", *dtype *=[^,()]*$")
-_CODE_VALUE = re.compile(r"(?:np|numpy)\.(?:float|u?int)\d*\((.*)\)|(\d+)L|[\"'](.*)[\"']")
+_CODE_VALUE = re.compile(r"(?:np|numpy)\.(?:float|u?int)\d*\((.*)\)|(-?\d+)L|[\"'](.*)[\"']")
 _CODE_MISSING = frozenset({"None", "np.nan", "numpy.nan", "math.nan", "pd.NA", "float('nan')"})
+# A no-break space separates values, unless it stands before a group of three digits.
+_WIDE_SPACE = re.compile(r"[\u00a0\u2009\u202f](?!\d{3}\b|%)")
 _R_INDEX = re.compile(r"^(?:#[#>])? *\[\d+\] +", re.MULTILINE)
+_SEVERAL_COLUMNS = (
+    "The text seems to have several columns. Paste the values of one group as one column or "
+    "one row, or read the whole table from a file."
+)
 
 
 def parse_values(text: str, *, decimal: str | None = None) -> NDArray[np.float64]:
@@ -74,13 +80,14 @@ def parse_with_heading(
     if (cells := _code_cells(text.strip())) is not None:
         rows, decimal = [cells], "."
     else:
-        heading, text = _take_heading(text)
-        rows = _split(text, decimal)
+        heading, text = _take_heading(_WIDE_SPACE.sub(" ", text))
+        rows = _split(text, heading or "", decimal)
     cells = [cell for row in rows for cell in row]
     check_extent(len(cells), 1)
     filled = [index for index, cell in enumerate(cells) if cell]
     if not filled:
-        raise InputError("There are no values. Type or paste numbers, such as 3, 5, 4.")
+        cause = f"{quote(heading)} is not a number" if heading else "There are no values"
+        raise InputError(f"{cause}. Type or paste numbers, such as 3, 5, 4.")
     cells = cells[filled[0] : filled[-1] + 1]
 
     def place(index: int) -> str:
@@ -138,49 +145,50 @@ def _take_heading(text: str) -> tuple[str | None, str]:
     return name.strip(' ":'), "\n" * text.count("\n", 0, start) + rest
 
 
-def _split(text: str, decimal: str | None) -> list[list[str]]:
+def _split(text: str, heading: str, decimal: str | None) -> list[list[str]]:
     """Split text into the cells of each line."""
     lines = [line.strip() for line in text.split("\n")]
     filled = [line for line in lines if line]
     if not filled:
         return []
+    if (re.search(r",\S", heading) and "," in filled[0]) or _is_staggered(text):
+        raise InputError(_SEVERAL_COLUMNS)
     if any("\t" in line for line in filled):
-        separator = r"\t"
+        separator = "\t"
     elif ";" in text:
         separator = ";"
-    elif len(filled) > 1 and "\t" in text and _is_staggered(text):
-        raise _several_columns()
     elif len(filled) > 1 and _is_column(filled):
         return [[line.strip('"')] for line in lines]
     elif decimal != "," and _commas_separate(filled, decimal):
         separator = ","
     else:
-        separator = r" *,\s+| +"
+        separator = r",? +(?!%)(?:, +)?"
+        if dash := re.search(r"(?<!\S)[-–−] +\d\S*", text):
+            raise InputError(
+                f"The dash in {quote(dash[0])} could be a minus sign, a range or a missing value. "
+                "Remove the space after a minus sign, and write NA for a missing value."
+            )
 
     split = re.compile(separator).split
     rows = [
-        [cell.strip().strip('"') for cell in split(line.removesuffix(",").removesuffix(";"))]
-        if line
-        else []
+        [cell.strip().strip('"') for cell in split(line.rstrip(",;").lstrip(";"))] if line else []
         for line in lines
     ]
     widths = [len(row) for row in rows if row]
-    wrapped = filled[0].endswith(",") or max(widths) == 1
-    narrow = len(widths) > 2 and max(widths) <= 3 and widths[0] == widths[1] > 1
-    if len(widths) > 1 and not wrapped and (narrow or separator == r"\t"):
-        raise _several_columns()
-    return [[cell or "NA" for cell in row] for row in rows] if max(widths) > 1 else rows
-
-
-def _several_columns() -> InputError:
-    return InputError(
-        "The text has several columns. Paste the column or row of one group, "
-        "or read the whole table from a file."
-    )
+    if max(widths) == 1:
+        return rows
+    # A list may be wrapped over several lines, but the columns of a table must not be mixed.
+    if len(widths) > 1 and not filled[0].endswith((",", ";")):
+        even = widths[0] == widths[1] > 1
+        if separator in "\t;" or (even and (widths[0] <= 3 or widths[0] == len(heading.split()))):
+            raise InputError(_SEVERAL_COLUMNS)
+    return [[cell or "NA" for cell in row] for row in rows]
 
 
 def _is_staggered(text: str) -> bool:
     """Tell whether lines of one value each have it in different columns."""
+    if "\t" not in text:
+        return False
     lines = text.strip().split("\n")[1:]
     return len({len(line) - len(line.lstrip("\t")) for line in lines if line.strip()}) > 1
 
@@ -215,11 +223,11 @@ def _commas_separate(lines: list[str], decimal: str | None) -> bool:
         return True  # "100,200,300": one number would not be a sample
     if decimal == ".":
         return any(to_number(word, ".") is None for word in joined)
-    word = joined[0]
-    doubtful = len(words) == 1 or (", " in text and len(joined) < len(words))
-    if doubtful and re.fullmatch(r"[-+]?\d+,\d+", word):
+    word = next((word for word in joined if word.startswith(",")), joined[0])
+    doubtful = len(words) == 1 or word[0] == "," or (", " in text and len(joined) < len(words))
+    if doubtful and re.fullmatch(r"[-+]?\d*,\d+", word):
         raise InputError(
-            f"{quote(word)} could be one number or two. Choose the decimal mark "
+            f"The comma in {quote(word)} is ambiguous. Choose the decimal mark "
             "(decimal='.' or decimal=','), or put semicolons between the values."
         )
     return False

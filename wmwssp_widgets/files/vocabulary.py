@@ -17,7 +17,7 @@ TOTAL = _any_of(_TOTAL)
 MEAN = _any_of(_MEAN)
 SUMMARY = _any_of(rf"{_TOTAL} {_MEAN} n count sd se sem std stdev st\.?\s?dev min max iqr variance")
 IDENTIFIER = _any_of(
-    r"(\w{1,12}[\s_.-]?)?(no|nr)(?<![a-z]no) \w{1,12}[\s_.-](id|number) id \# index obs row name "
+    r"\w{1,12}[\s_.-](id|no|nr|number) id no nr \# index obs row name "
     r"u?subjid (pat|patient|subject|record|study)id case subject patient participant proband "
     r"animal rat mouse tier sample record unnamed:\s0"
 )
@@ -33,6 +33,7 @@ TREATMENT = _any_of(
     "treatment treated experimental active intervention verum drug test new behandlung"
 )
 CATEGORY = _any_of("score grade level category class stage rating severity kategorie stufe grad")
+LEVEL = _any_of("none absent normal mild slight moderate severe poor fair good worse better")
 OUTCOME = _any_of(f"{CATEGORY.pattern} value outcome response result endpoint y wert aval")
 COUNT = _any_of("n counts? freq frequency percent percentage pct share anzahl häufigkeit prozent")
 PERCENT = re.compile(r"%|percent|prozent|\bpct\b", re.I)

@@ -110,7 +110,7 @@ class _Xlsx:
     def rows(self, name: str) -> Iterator[list[Cell]]:
         formulas = None
         for index, row in enumerate(self._book[name].iter_rows()):
-            cells = [_cell(c.value, c.number_format) for c in row]
+            cells = ["" if c.value is None else _cell(c.value, c.number_format) for c in row]
             # A formula that was never calculated looks like an empty cell, but is not missing.
             blanks = [
                 column
