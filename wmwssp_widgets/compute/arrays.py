@@ -17,7 +17,7 @@ def as_floats(name: str, data: Any) -> Floats:
     if isinstance(data, str):
         raise refuse(name, data, "give numbers; wmw.parse_values reads them from text.")
     if np.ma.isMaskedArray(data):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     try:
         array = np.asarray(list(data) if isinstance(data, Iterator) else data)
     except ValueError:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .checks import Floats
 from .continuous import Continuous
-from .discrete import Discrete
+from .discrete import Discrete, totals
 from .distribution import Distribution
 from .errors import InputError
 from .ties import tie_groups
@@ -50,8 +50,8 @@ def _both_discrete(first: Discrete, second: Discrete) -> Cells:
     values, place = tie_groups(np.concatenate([first.values, second.values]))
     k, split = len(values), len(first.values)
     return _held(
-        np.bincount(place[:split], first.probabilities, k),
-        np.bincount(place[split:], second.probabilities, k),
+        totals(place[:split], first.probabilities, k),
+        totals(place[split:], second.probabilities, k),
         np.ones(k, dtype=bool),
     )
 

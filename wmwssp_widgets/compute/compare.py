@@ -72,9 +72,13 @@ def compare_methods(
     [85, 134, 86]
     """
     problem = Problem.of(reference, treatment, alpha, power, alternative)
-    pair, generator = (problem.reference, problem.treatment), checks.generator(rng)
+    reference, treatment = problem.reference, problem.treatment
+    generator = checks.generator(rng)
     level: dict[str, Any] = {"alpha": alpha, "alternative": alternative}
-    run = level | {"test": check_test(test, problem.cells), "n_sim": checks.whole("n_sim", n_sim)}
+    run: dict[str, Any] = level | {
+        "test": check_test(test, problem.cells),
+        "n_sim": checks.whole("n_sim", n_sim),
+    }
     checks.allocation(allocation)
     rows: list[dict[str, Any]] = []
     known: dict[tuple[int, int], Power] = {}  # so that equal sizes show equal power
@@ -84,13 +88,17 @@ def compare_methods(
             if name in ("noether", "wang") and problem.cells.tied.any():
                 row["note"] = "Assumes no ties."
             try:
-                plan = sample_size(*pair, power=power, allocation=allocation, **level, **options)
+                plan = sample_size(
+                    reference, treatment, power=power, allocation=allocation, **level, **options
+                )
                 sizes = plan.n1, plan.n2
                 row |= {"n1": plan.n1, "n2": plan.n2, "total": plan.total}
                 if sizes not in known:
                     known[sizes] = power_of(
-                        *pair,
-                        *sizes,
+                        reference,
+                        treatment,
+                        plan.n1,
+                        plan.n2,
                         rng=generator,
                         progress=lambda *_: report(len(rows), len(CANDIDATES)),
                         **run,

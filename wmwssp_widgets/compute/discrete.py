@@ -4,12 +4,18 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .checks import Floats
 from .errors import InputError
 from .ties import snap, tie_groups
 
 ROUNDINGS: dict[str, np.ufunc] = {"floor": np.floor, "round": np.rint, "ceil": np.ceil}
+
+
+def totals(place: NDArray[np.intp], weights: Floats, length: int) -> Floats:
+    """The sum of the weights at each place."""
+    return np.asarray(np.bincount(place, weights, length), dtype=float)
 
 
 def with_odds(cdf: Floats, ratio: float) -> Floats:
@@ -44,14 +50,14 @@ class Discrete:
         if not np.isfinite(values).all():
             raise InputError("The effect makes values infinite: choose a smaller one.")
         distinct, place = tie_groups(snap(values))
-        return cls(distinct, np.bincount(place, weights) / weights.sum())
+        return cls(distinct, totals(place, weights, len(distinct)) / weights.sum())
 
     def cdfs(self, x: Floats) -> tuple[Floats, Floats]:
         """P(X < x) and P(X ≤ x)."""
         finite = np.isfinite(x)
         distinct, place = tie_groups(np.concatenate([self.values, snap(x[finite])]))
         k = len(self.values)
-        mass = np.bincount(place[:k], self.probabilities, len(distinct))
+        mass = totals(place[:k], self.probabilities, len(distinct))
         steps = np.concatenate([[0], np.cumsum(mass)])
         steps /= steps[-1]
         left, right = np.array(x > 0, dtype=float), np.array(x > 0, dtype=float)
@@ -61,7 +67,7 @@ class Discrete:
     def quantile(self, u: Any) -> Floats:
         held = self.probabilities > 0
         steps = np.cumsum(self.probabilities[held])[:-1]
-        return self.values[held][np.searchsorted(steps, np.asarray(u) - 1e-12)]
+        return np.asarray(self.values[held][np.searchsorted(steps, np.asarray(u) - 1e-12)])
 
     def shift(self, amount: float) -> Self:
         return self.collect(self.values + amount, self.probabilities)
@@ -74,7 +80,7 @@ class Discrete:
 
     def move(self, share: float, steps: int) -> Self:
         k = len(self.values)
-        arrivals = np.bincount(np.clip(np.arange(k) + steps, 0, k - 1), self.probabilities, k)
+        arrivals = totals(np.clip(np.arange(k) + steps, 0, k - 1), self.probabilities, k)
         return type(self)(self.values, (1 - share) * self.probabilities + share * arrivals)
 
     def odds_ratio(self, ratio: float) -> Self:

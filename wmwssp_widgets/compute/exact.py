@@ -11,19 +11,15 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import special, stats
+from numpy.typing import NDArray
 
 from .cells import Cells
 from .checks import Floats
 from .decision import Decision
+from .multinomial import binomial, breadth, count_vectors, likely
 from .progress import Report
 
-DROPPED = 1e-7  # the most probability that is left out as negligible
 BLOCK = 16_384  # pairs at a time, so that the arrays stay in the cache
-
-
-class _TooMany(Exception):
-    pass
 
 
 @dataclass(frozen=True)
@@ -53,18 +49,16 @@ class Enumeration:
         groups = [(decision.n1, cells.mass1), (decision.n2, cells.mass2)]
         if len(cells.tied) == 1:
             groups = [(n, np.array([1.0, 0.0])) for n, _ in groups]
-        sign = 1 if _breadth(*groups[1]) >= _breadth(*groups[0]) else -1
+        sign = 1 if breadth(*groups[1]) >= breadth(*groups[0]) else -1
         closed, (n, mass) = groups[::sign]
         first, rest = map(int, np.argsort(mass)[-2:])
         merged = mass.copy()
         merged[first], merged[rest] = 0, mass[first] + mass[rest]
-        if _breadth(*closed) + _breadth(n, merged) > math.log(limit):
+        if breadth(*closed) + breadth(n, merged) > math.log(limit):
             return None
-        try:
-            cap = min(limit // 8, 4_000_000 // len(mass))
-            opened = _count_vectors(n, merged, min(cap, int(limit / math.exp(_breadth(*closed)))))
-            listed = _count_vectors(*closed, min(cap, limit // len(opened[1])))
-        except _TooMany:
+        opened = count_vectors(n, merged, min(limit // 8, int(limit / math.exp(breadth(*closed)))))
+        listed = opened and count_vectors(*closed, limit // max(len(opened[1]), 8))
+        if not (opened and listed):
             return None
         if np.ptp(opened[0][:, rest]) * math.sqrt(n) > 300_000:  # the table of binomial CDFs
             return None
@@ -110,59 +104,12 @@ class Enumeration:
         return power, max(0.0, 1 - float(self.chances.sum() * self.open_chances.sum()))
 
 
-def _breadth(n: int, mass: Floats) -> float:
-    """A quick, low estimate of the logarithm of the number of likely count vectors."""
-    rarer = np.sort(mass)[:-1]
-    return float(np.log1p(5 * np.sqrt(n * rarer * (1 - rarer))).sum())
-
-
-def _likely(n: Floats, share: float) -> tuple[Floats, Floats]:
-    """The ends of a range that holds a binomial count but for a chance below 1e-9."""
-    reach = 6.2 * np.sqrt(n * share * (1 - share)) + 6
-    return np.maximum(np.floor(n * share - reach), 0), np.minimum(np.ceil(n * share + reach), n)
-
-
-def _binomial(j: Floats, n: Floats, share: float) -> Floats:
-    if n.max() > 100_000:  # where logarithms of factorials would lose digits
-        return np.asarray(stats.binom.pmf(j, n, share))
-    log_factorial = special.gammaln(np.arange(n.max() + 1) + 1)
-    other = np.maximum(n - j, 0)
-    ways = log_factorial[n.astype(int)] - log_factorial[j.astype(int)]
-    ways -= log_factorial[other.astype(int)]
-    chance = np.exp(ways + j * math.log(share or 1e-300) + other * math.log(1 - share or 1e-300))
-    return np.where(j <= n, chance, 0)
-
-
-def _count_vectors(n: int, mass: Floats, cap: int) -> tuple[Floats, Floats]:
-    """The likely outcomes of a multinomial, category by category, and their chances."""
-    order = [k for k in np.argsort(mass) if mass[k] > 0]
-    counts, chances = np.zeros((1, len(mass))), np.ones(1)
-    counts[0, order[-1]] = n
-    for stage, k in enumerate(order[:-1]):
-        share, waiting = mass[k] / mass[order[stage:]].sum(), counts[:, order[-1]]
-        low, high = _likely(waiting, share)
-        widths = (high - low + 1).astype(int)
-        if widths.sum() > 12 * cap + 64:  # pruning never removes that much
-            raise _TooMany
-        parent = np.repeat(np.arange(len(widths)), widths)
-        j = np.arange(len(parent)) + (low + widths - np.cumsum(widths))[parent]
-        chances = chances[parent] * _binomial(j, waiting[parent], share)
-        ranked = np.sort(chances)
-        keep = chances >= ranked[np.searchsorted(np.cumsum(ranked), DROPPED / 2 / len(order))]
-        if keep.sum() > cap:
-            raise _TooMany
-        counts, chances = counts[parent[keep]], chances[keep]
-        counts[:, k] = j[keep]
-        counts[:, order[-1]] -= j[keep]
-    return counts, chances
-
-
-def _binomial_cdfs(sizes: Floats, share: float) -> tuple[Floats, Floats, float, float]:
+def _binomial_cdfs(sizes: Floats, share: float) -> tuple[Floats, NDArray[np.intp], float, float]:
     """A flat table in which P(J < j) for sizes[i] stands at row[i] + j, for low ≤ j ≤ high."""
     distinct, which = np.unique(sizes, return_inverse=True)
-    lows, highs = _likely(distinct, share)
+    lows, highs = likely(distinct, share)
     j = np.arange(lows.min(), highs.max() + 1)
     cdf = np.zeros((len(distinct), len(j) + 1))
-    np.cumsum(_binomial(j, distinct[:, None], share), axis=1, out=cdf[:, 1:])
+    np.cumsum(binomial(j, distinct[:, None], share), axis=1, out=cdf[:, 1:])
     cdf /= cdf[:, -1:]
     return cdf.ravel(), which * cdf.shape[1] - int(j[0]), j[0], j[-1] + 1

@@ -14,6 +14,7 @@ from .discrete import Discrete
 from .distribution import Distribution, Outcome, as_distribution
 from .errors import InputError
 from .formulas import formula_power
+from .multinomial import count_vectors
 from .plan import sample_size, sizes_text
 from .problem import Problem
 from .progress import Progress, reporter
@@ -29,7 +30,7 @@ class PilotUncertainty(Result):
         lower, median, upper: The 5th, 50th and 95th percentile of N over the resamples. None
             means no N is large enough, because so many resamples lose the effect.
         no_effect: The share of resamples whose effect vanishes or reverses.
-        totals: N for each of the other resamples.
+        totals, weights: N for each of the other resamples, and that resample's probability.
         n1, n2, power: The design that is judged, and its target.
         assurance: The share of resamples under which that design reaches its target.
         mean_power: The design's power, averaged over the resamples.
@@ -41,6 +42,7 @@ class PilotUncertainty(Result):
     upper: float | None
     no_effect: float
     totals: Floats = field(compare=False)
+    weights: Floats = field(compare=False)
     n1: int
     n2: int
     power: float
@@ -90,12 +92,14 @@ def pilot_uncertainty(
         effect: A function such as `lambda d: d.shift(0.3)`; or the treatment group's own pilot
             sample, which is then resampled too.
         n1, n2: The design to judge; by default the one planned from the pilot.
-        n_resamples: How many pilots to draw. The other options are those of `sample_size`.
+        n_resamples: How many pilots to draw. If no more than four times as many are likely,
+            each is taken once with its probability, and the result is free of chance.
+            The other options are those of `sample_size`.
 
     >>> rats = wmw.example("kidney").reference
-    >>> spread = wmw.pilot_uncertainty(rats, lambda d: d.shift(0.3), rng=1)
-    >>> spread.lower < 30 and spread.upper > 75
-    True
+    >>> spread = wmw.pilot_uncertainty(rats, lambda d: d.shift(0.3))
+    >>> round(spread.lower), round(spread.upper)
+    (23, 84)
     """
     pilot = _resamplable("pilot", pilot)
     second = None if callable(effect) else _resamplable("effect", effect)
@@ -116,31 +120,35 @@ def pilot_uncertainty(
     n1, n2 = (plan.n1, plan.n2) if n1 is None else (checks.whole("n1", n1), checks.whole("n2", n2))
     formulas = Problem.of(pilot, plan.treatment, alpha, power, alternative, pool, method).formulas
 
-    totals, powers = np.full(n_resamples, math.inf), np.zeros(n_resamples)
+    listed = None if second else count_vectors(_size(pilot), pilot.probabilities, 4 * n_resamples)
+    weights = listed[1] if listed else np.ones(n_resamples)
+    totals, powers = np.full(len(weights), math.inf), np.zeros(len(weights))
     with reporter(progress, "resamples") as report:
-        for i in range(n_resamples):
-            reference = _resample(pilot, generator)
+        for i in range(len(weights)):
+            reference = _with_counts(pilot, listed[0][i]) if listed else _resample(pilot, generator)
             treatment = _resample(second, generator) if second else effect(reference)
             m = moments_of(cells_of(reference, as_distribution("effect", treatment)))
             # A significant result in the wrong direction is no success.
             if m.excess * math.copysign(1, formulas.m.excess) > m.resolution:
                 totals[i] = replace(formulas, m=m).total(method, plan.allocation)
                 powers[i] = formula_power(m, n1, n2, alpha, alternative, formulas.weight)
-            report(i + 1, n_resamples)
-    percentiles = np.quantile(totals, [0.05, 0.5, 0.95], method="inverted_cdf").tolist()
-    lower, median, upper = (total if math.isfinite(total) else None for total in percentiles)
+            report(i + 1, len(weights))
+    weights, found = weights / weights.sum(), np.isfinite(totals)
+    percentiles = np.quantile(totals, [0.05, 0.5, 0.95], method="inverted_cdf", weights=weights)
+    lower, median, upper = (float(n) if math.isfinite(n) else None for n in percentiles)
     return PilotUncertainty(
         unrounded_total=plan.unrounded_total,
         lower=lower,
         median=median,
         upper=upper,
-        no_effect=float(np.isinf(totals).mean()),
-        totals=totals[np.isfinite(totals)],
+        no_effect=float(weights[~found].sum()),
+        totals=totals[found],
+        weights=weights[found],
         n1=n1,
         n2=n2,
         power=power,
-        assurance=float((powers >= power).mean()),
-        mean_power=float(powers.mean()),
+        assurance=float(weights[powers >= power].sum()),
+        mean_power=float(weights @ powers),
     )
 
 
@@ -156,6 +164,13 @@ def _resamplable(name: str, outcome: Outcome) -> Distribution:
     return distribution
 
 
+def _size(pilot: Distribution) -> int:
+    return pilot.sample_size or 0
+
+
 def _resample(pilot: Distribution, rng: np.random.Generator) -> Distribution:
-    counts = rng.multinomial(pilot.sample_size or 0, pilot.probabilities)
+    return _with_counts(pilot, rng.multinomial(_size(pilot), pilot.probabilities).astype(float))
+
+
+def _with_counts(pilot: Distribution, counts: Floats) -> Distribution:
     return replace(pilot, _law=Discrete(pilot.values, counts / counts.sum()))

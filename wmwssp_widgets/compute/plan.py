@@ -73,7 +73,10 @@ class Plan(Result):
 
     def _summary(self) -> tuple[str, Rows]:
         rows = [
-            ("target", f"power {percent(self.power)} at {level_text(self.alpha, self.alternative)}"),
+            (
+                "target",
+                f"power {percent(self.power)} at {level_text(self.alpha, self.alternative)}",
+            ),
             ("relative effect p", f"{self.relative_effect:.4f}"),
             ("allocation t", f"{self.allocation:.4g}"),
         ]

@@ -116,7 +116,9 @@ def power(
     if method != "formula":
         decision = Decision(n1, n2, alpha, alternative, check_test(test, cells))
         with reporter(progress, "trials") as report:
-            return real_power(cells, decision, method, n_sim, checks.generator(rng), report, workers)
+            return real_power(
+                cells, decision, method, n_sim, checks.generator(rng), report, workers
+            )
     if test != "asymptotic":
         raise checks.refuse("test", test, "the formula is for 'asymptotic'. Use method='auto'.")
     value = formula_power(moments_of(cells), n1, n2, alpha, alternative, weight)

@@ -8,7 +8,7 @@ from scipy.stats import rankdata
 
 from .arrays import as_floats, complete
 from .checks import Floats
-from .distribution import as_pair
+from .distribution import as_distribution, as_pair
 from .result import Result, Rows
 from .ties import snap, tie_groups
 
@@ -66,5 +66,5 @@ def placements(x: Any, y: Any) -> Placements:
 def _numbers(name: str, sample: Any) -> Floats:
     factor = getattr(sample, "array", sample)
     if getattr(factor, "ordered", False):
-        return as_pair(sample, sample)[0].values[np.asarray(factor.codes, dtype=int)]
+        return np.asarray(as_distribution(name, sample).values[factor.codes])
     return snap(complete(name, as_floats(name, sample)))

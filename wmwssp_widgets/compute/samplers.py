@@ -4,6 +4,7 @@ A sampler returns two numbers for each trial: the lead U - n1·n2/2, and the sum
 sizes of its groups of ties. Its `block` of trials is sized to stay in the cache.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from .cells import Cells
 from .checks import Floats
 from .errors import InputError
+from .multinomial import breadth, count_vectors
 
 Words: TypeAlias = NDArray[np.uint32]
 Trials: TypeAlias = tuple[Floats, Any]
@@ -34,8 +36,9 @@ def best_sampler(cells: Cells, n1: int, n2: int) -> Sampler:
     """The choice rests on the data alone, so a seed gives the same trials on any machine."""
     if not cells.tied.any():
         return by_placements(cells, n1, n2)
-    counting = _counting_cost(cells, n1, n2) < 14 * (n1 + n2)
-    return by_counts(cells, n1, n2) if counting else by_sorting(cells, n1, n2)
+    counting = _cheapest(n1, cells.mass1)[0] + _cheapest(n2, cells.mass2)[0] + 3 * len(cells.tied)
+    few = counting < 14 * (n1 + n2) and len(cells.tied) <= 10_000
+    return (by_counts if few else by_sorting)(cells, n1, n2)
 
 
 def _words(rng: Generator, rows: int, columns: int) -> Words:
@@ -49,52 +52,97 @@ def _cuts(mass: Floats) -> Words:
     return np.minimum(np.rint(np.cumsum(mass[:-1]) * 2.0**32), 2**32 - 1).astype(np.uint32)
 
 
+def _finder(mass: Floats, bits: int) -> Callable[[Words], Words]:
+    """Looks up a word's cell by its leading bits, and searches only where they straddle a cut."""
+    cuts, straddles = _cuts(mass), 2**32 - 1
+    leading = (cuts >> (32 - bits)).astype(np.intp)
+    widths = np.diff(np.concatenate([[0], leading, [2**bits]]))
+    table = np.repeat(np.arange(len(mass), dtype=np.uint32), widths)
+    table[leading] = straddles
+
+    def find(words: Words) -> Words:
+        found = table.take(words >> (32 - bits))
+        unsure = np.flatnonzero(found == straddles)
+        found.ravel()[unsure] = np.searchsorted(cuts, words.ravel()[unsure], side="right")
+        return found
+
+    return find
+
+
 # Few values: count the subjects at each.
 
 
-def _group_costs(n: int, mass: Floats) -> tuple[float, float]:
-    """Of comparing each subject with each cut, and of drawing a binomial for each cut."""
-    cuts = np.count_nonzero(mass) - 1
-    return n * (0.6 + 0.1 * cuts), 45.0 * cuts
-
-
-def _counting_cost(cells: Cells, n1: int, n2: int) -> float:
-    drawing = min(_group_costs(n1, cells.mass1)) + min(_group_costs(n2, cells.mass2))
-    return drawing + 3 * len(cells.tied)
+def _cheapest(n: int, mass: Floats) -> tuple[float, Callable[[int, Floats], CountDraw]]:
+    """The cost and the way of drawing a group's counts; the costs are measured ones."""
+    cuts = int(np.count_nonzero(mass)) - 1
+    ways = [(n * (0.6 + 0.1 * cuts), _by_comparing), (50.0 * cuts, _by_binomials)]
+    if cuts <= 6 and (log_outcomes := breadth(n, mass)) < 9:
+        ways += [(25 + math.exp(log_outcomes) / 50, _by_listing)]
+    return min(ways, key=lambda way: way[0])
 
 
 def by_counts(cells: Cells, n1: int, n2: int) -> Sampler:
-    draw1, draw2 = _count_draw(n1, cells.mass1), _count_draw(n2, cells.mass2)
-    cost = _counting_cost(cells, n1, n2)
-    block = min(5000, max(1, 200_000 // len(cells.tied)))
-    return Sampler(
-        lambda rng, runs: from_cumulative(draw1(rng, runs), draw2(rng, runs), cells.tied),
-        block,
-        cost,
-    )
+    cost, draws, rows = 3.0 * len(cells.tied), [], []
+    block = min(5000, 50_000 // len(cells.tied))
+    for n, mass in ((n1, cells.mass1), (n2, cells.mass2)):
+        part, way = _cheapest(n, mass)
+        cost += part
+        block = min(block, 150_000 // n) if way is _by_comparing else block
+        draws.append(way(n, mass[mass > 0]))
+        rows.append(np.concatenate([[0], np.cumsum(mass > 0)]))
+
+    def draw(rng: Generator, runs: int) -> Trials:
+        return from_cumulative(
+            draws[0](rng, runs)[rows[0]], draws[1](rng, runs)[rows[1]], cells.tied
+        )
+
+    return Sampler(draw, max(block, 100), cost)
 
 
-def _count_draw(n: int, mass: Floats) -> CountDraw:
-    """Draws how many subjects lie below each cell, and n last: a row a cell, a column a trial."""
-    held = mass > 0
-    rows = np.concatenate([[0], np.cumsum(held)])
-    cuts, dtype = _cuts(mass[held]), np.min_scalar_type(n)
-    comparing, binomials = _group_costs(n, mass)
-    shares = mass[held] / np.cumsum(mass[held][::-1])[::-1]
+def _frame(n: int, mass: Floats, runs: int) -> NDArray[Any]:
+    """For how many subjects lie below each cell, and n last: a row a cell, a column a trial."""
+    below = np.zeros((len(mass) + 1, runs), np.min_scalar_type(n))
+    below[-1] = n
+    return below
+
+
+def _by_comparing(n: int, mass: Floats) -> CountDraw:
+    """For small groups: compare every subject with every cut."""
+    cuts = _cuts(mass)
 
     def draw(rng: Generator, runs: int) -> NDArray[Any]:
-        below = np.zeros((len(cuts) + 2, runs), dtype)
-        below[-1] = n
-        if comparing < binomials:
-            words = _words(rng, n, runs)
-            for k, cut in enumerate(cuts, start=1):
-                (words < cut).view(np.uint8).sum(axis=0, dtype=dtype, out=below[k])
-        else:
-            for k, share in enumerate(shares[:-1], start=1):
-                below[k] = below[k - 1] + rng.binomial(n - below[k - 1].astype(np.int64), share)
-        return below[rows]
+        below, words = _frame(n, mass, runs), _words(rng, n, runs)
+        for k, cut in enumerate(cuts, start=1):
+            np.add.reduce((words < cut).view(np.uint8), dtype=below.dtype, out=below[k])
+        return below
 
     return draw
+
+
+def _by_binomials(n: int, mass: Floats) -> CountDraw:
+    """For large groups: a binomial for each cell, at a cost that does not depend on n."""
+    shares = mass / np.cumsum(mass[::-1])[::-1]
+
+    def draw(rng: Generator, runs: int) -> NDArray[Any]:
+        below = _frame(n, mass, runs)
+        for k, share in enumerate(shares[:-1]):
+            below[k + 1] = below[k] + rng.binomial(n - below[k].astype(np.int64), share)
+        return below
+
+    return draw
+
+
+def _by_listing(n: int, mass: Floats) -> CountDraw:
+    """For very few cells: list the group's outcomes, and draw one with a single word."""
+    listed = count_vectors(n, mass, 200_000)
+    if listed is None:
+        return _by_binomials(n, mass)
+    counts, chances = listed
+    below = _frame(n, mass, len(chances))
+    for k in range(len(mass) - 1):
+        below[k + 1] = below[k] + counts[:, k]
+    find = _finder(chances / chances.sum(), 15)
+    return lambda rng, runs: below.take(find(_words(rng, 1, runs))[0], axis=1)
 
 
 def from_cumulative(below1: NDArray[Any], below2: NDArray[Any], tied: NDArray[np.bool_]) -> Trials:
@@ -127,34 +175,18 @@ def sorted_lead(keys: Words, odd: int) -> Floats:
     """Sort each row, and return the lead of its `odd` odd keys over the even ones."""
     keys.sort(axis=1)
     total = keys.shape[1]
-    places = np.arange(total, dtype=np.uint32 if total < 90_000 else np.uint64)
+    places: Any = np.arange(total, dtype=np.uint32 if total < 90_000 else np.uint64)
     return np.asarray(np.einsum("ij,j->i", keys & 1, places) - odd * (total - 1) / 2)
 
 
 def by_sorting(cells: Cells, n1: int, n2: int) -> Sampler:
-    block, find1, find2 = _block(n1, n2), _finder(cells.mass1), _finder(cells.mass2)
+    block, bits = _block(n1, n2), min(len(cells.tied).bit_length() + 5, 22)
+    find1, find2 = _finder(cells.mass1, bits), _finder(cells.mass2, bits)
 
     def draw(rng: Generator, runs: int) -> Trials:
         return from_cells(find1(_words(rng, runs, n1)), find2(_words(rng, runs, n2)), cells.tied)
 
     return Sampler(draw, block, 14 * (n1 + n2))
-
-
-def _finder(mass: Floats) -> Callable[[Words], Words]:
-    """Looks up a word's cell by its leading bits, and searches only where they straddle a cut."""
-    cuts = _cuts(mass)
-    bits = min(len(mass).bit_length() + 6, 22)
-    edges = np.cumsum(np.bincount(cuts >> (32 - bits), minlength=2**bits), dtype=np.uint32)
-    straddles = np.uint32(2**32 - 1)
-    table = np.where(np.diff(edges, prepend=np.uint32(0)) == 0, edges, straddles)
-
-    def find(words: Words) -> Words:
-        found = table.take(words >> (32 - bits))
-        unsure = np.flatnonzero(found == straddles)
-        found.ravel()[unsure] = np.searchsorted(cuts, words.ravel()[unsure], side="right")
-        return found
-
-    return find
 
 
 def from_cells(cells1: Words, cells2: Words, tied: NDArray[np.bool_]) -> Trials:

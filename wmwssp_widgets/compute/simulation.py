@@ -46,7 +46,7 @@ def simulate(
         return rejections
 
     if workers is None:
-        workers = min(os.cpu_count() or 1, 4) if sampler.cost * runs > 1e6 else 1
+        workers = min(os.cpu_count() or 1, 4) if sampler.cost * runs > 2.5e6 else 1
     with ThreadPoolExecutor(workers) as pool:
         try:
             others = [pool.submit(work) for _ in range(min(workers, len(starts)) - 1)]

@@ -68,8 +68,8 @@ def sweep(
             A seed gives the same table with any executor or none.
 
     >>> rats = wmw.example("nasal_mucosa").reference
-    >>> wmw.sweep(rats, effect="move", effect_size=[0.25, 0.5]).n1.tolist()
-    [85, 25]
+    >>> wmw.sweep(rats, effect="move", effect_size=0.25, allocation=[0.5, "optimal"]).n1.tolist()
+    [85, 83]
     """
     if (treatment is None) == (effect_size is None):
         raise InputError("Give either treatment, or effect and effect_size.")
@@ -155,7 +155,8 @@ def _row(
             sizes = n1, inputs["total"] - n1
         row |= {"n1": sizes[0], "n2": sizes[1], "total": sum(sizes)}
         row["formula_power"] = power_of(*pair, *sizes, method="formula", **level).power
-        row |= power_columns(power_of(*pair, *sizes, progress=False, **level, **run))
+        run = run | level | {"progress": False}
+        row |= power_columns(power_of(pair[0], pair[1], sizes[0], sizes[1], **run))
     except InputError as error:
         row["note"] = str(error)
     return row

@@ -16,22 +16,23 @@ def snap(x: Floats) -> Floats:
     """Restore the decimals that arithmetic has blurred, such as 100.1 - 100.
 
     A sum is exact to about its last non-zero bit, which after cancellation lies far above the
-    last bit of the format. A number that close to a ten-digit decimal is taken to be it.
+    last bit of the format. A number that close to a seven-digit decimal, or to a whole number,
+    is taken to be it.
     """
     size = np.abs(x)
     mantissa, exponent = np.frexp(size)
     bits = (mantissa * 2.0**53).astype(np.int64)
     last_bit = np.ldexp((bits & -bits).astype(float), exponent - 53)
 
-    digits = 9 - np.floor(np.log10(np.clip(size, 1e-13, 1e9))).astype(int)
+    digits = 6 - np.floor(np.log10(np.clip(size, 1e-15, 1e6))).astype(int)
     ten = (10.0 ** np.arange(24))[digits]
     decimal = np.rint(np.clip(x, -1e15, 1e15) * ten) / ten
-    blur = np.minimum(4 * last_bit, np.minimum(1e-10 * size, 1e-9))
-    snapped = np.where(np.abs(decimal - x) <= blur, decimal, x)
+    blur = np.minimum(np.minimum(last_bit, 1) * 4, np.clip(1e-9, 5e-16 * size, 2e-11 * size))
+    snapped = np.where((np.abs(decimal - x) <= blur) & (size < 1e12), decimal, x)
 
     # What should have cancelled to zero is tiny, has few bits, and lies far below all the rest.
     dust = (size < 1e-12) & (size / 16 <= last_bit)
-    if dust.any() and not dust.all() and size[dust].max() < 1e-6 * size[~dust].min():
+    if dust.any() and not dust.all() and 1e-20 < size[dust].max() / size[~dust].min() < 1e-6:
         snapped[dust] = 0.0
     return snapped
 
@@ -51,9 +52,9 @@ def tie_groups(x: Floats) -> tuple[Floats, NDArray[np.intp]]:
     """The distinct values of `x` in order, and the place of each element among them."""
     order = np.argsort(x, kind="stable")
     ordered = x[order]
-    halves = ordered / 2  # so that no difference overflows
-    gaps, size = np.diff(halves), np.abs(halves[1:])
-    blur = np.maximum(5e-16 * size, np.minimum(2e-14 * size, 1e-9 * (halves[-1] - halves[0])))
+    with np.errstate(over="ignore"):
+        gaps, size, span = np.diff(ordered), np.abs(ordered[1:]), ordered[-1] - ordered[0]
+    blur = np.clip(1e-9 * span, 5e-16 * size, 2e-14 * size)
     integer = ordered == np.rint(ordered)
     new = (gaps > blur) | ((gaps > 0) & integer[1:] & integer[:-1])
     new = np.concatenate([[True], new])

@@ -1,0 +1,14 @@
+"""Settings for every test, including the examples in docstrings."""
+
+import pytest
+from hypothesis import settings
+
+import wmwssp_widgets as wmw
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _doctest_names(doctest_namespace):
+    doctest_namespace["wmw"] = wmw
