@@ -40,6 +40,8 @@ def listed(found: list[Group], field: str) -> list[list[Any]]:
         "id,old,new,comment\n1,5,2,redo\n2,3,9,3\n3,8,,see 2",
         "id,age,arm,score\n1,50,drug,2\n2,61,Placebo,5\n3,47,placebo,3\n4,52,drug,9\n5,58,Placebo,8",
         "y,group\n2,1\n5,0\n3,0\n9,1\n8,0",
+        "arm,y\nOld.,5\nOld,3\nNew,2\nOld,8\nNew,9",
+        "arm,y\nOlt,1\nOld,5\nOld,3\nNew,2\nOld,8\nNew,9",
         "A,5\nA,3\nB,2\nA,8\nB,9",
     ],
 )

@@ -15,7 +15,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _BINARY = re.compile(r"[\x01-\x08\x0e-\x19]|\A%PDF|\A\{\\rtf")
-_MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table)|\[?\s*\{\s*\")", re.IGNORECASE)
+_MARKUP = re.compile(r"\s*+(<(\?xml|!doctype|html|table)|\[?\s*\{\s*\")", re.IGNORECASE)
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\ufeff\u200b\u200e\u200f]")
 _CODE_FENCE = re.compile(r"^```\w*[ ]*$", re.MULTILINE)
 

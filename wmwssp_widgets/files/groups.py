@@ -16,6 +16,7 @@ from wmwssp_widgets.files.numbers import as_text, is_number, quote, shown_decima
 KINDS = ("columns", "long", "counts_down", "counts_across")
 # The name of the one group in a table that has no column of group names.
 UNNAMED_GROUP = "All"
+_UNNAMED = re.compile(r"Column \d+")
 
 Floats = NDArray[np.float64]
 
@@ -111,13 +112,14 @@ def is_identifier(table: pd.DataFrame, name: str) -> bool:
         # "Case" and "Seizure number" may as well head the values.
         certain = name.lower().endswith(("id", ": 0")) or (column.is_unique and len(column) > 20)
         return certain or (ascending and len(table) > 2 and 5 * column.nunique() >= len(column))
-    unnamed = [other for other in table.columns if re.fullmatch(r"Column \d+", other)]
-    if name in unnamed and len(unnamed) < table.shape[1] and column.is_unique:  # R's row names
+    unnamed = _UNNAMED.fullmatch(name)
+    if unnamed and column.is_unique and not all(map(_UNNAMED.fullmatch, table.columns)):
+        # R and pandas give their row names no heading.
         first = _texts(column.head(50))
         return 5 * sum(text.isdigit() for text in first) >= 4 * len(first)
     if not is_numeric(column) or len(column) < len(table) or not (np.diff(column) == 1).all():
         return False
-    if name in unnamed and column.iloc[0] == 1:
+    if unnamed and column.iloc[0] == 1:
         return len(column) > 2
     hints = (vocabulary.OUTCOME, vocabulary.GROUPING, vocabulary.REFERENCE, vocabulary.TREATMENT)
     longest_scale = 11 if column.iloc[0] == 0 else 7
@@ -147,6 +149,8 @@ def count_columns(table: pd.DataFrame, key_column: str | None) -> list[str]:
 
 def weight_column(table: pd.DataFrame, keys: Sequence[str]) -> str | None:
     """Return the column of counts in a table with one row for each combination of `keys`."""
+    if table.shape[1] > len(keys) + 2:  # room for the counts and for row names
+        return None
     others = [n for n in table.columns if n not in keys and not is_identifier(table, n)]
     if len(others) != 1 or not vocabulary.COUNT.fullmatch(others[0]):
         return None
@@ -190,13 +194,14 @@ def _texts(column: pd.Series) -> pd.Series:
 
 
 def _group_names(table: pd.DataFrame, key_column: str | None) -> pd.Series:
-    """Return each row's group. "placebo" is "Placebo", but the genotype "Aa" is not "AA"."""
+    """Return each row's group. "placebo." is "Placebo", but the genotype "Aa" is not "AA"."""
     texts = _texts(_column(table, key_column, "groups"))
-    first: dict[str, str] = {}
+    usual: dict[str, str] = {}
+    spellings = texts.value_counts(sort=False).sort_values(ascending=False, kind="stable").index
     return texts.map(
         {
-            name: first.setdefault(name.casefold() if len(name) > 2 else name, name)
-            for name in texts.dropna().unique()
+            name: usual.setdefault(name.casefold().rstrip(".") if len(name) > 2 else name, name)
+            for name in spellings
         }
     )
 
@@ -226,7 +231,7 @@ def _from_columns(table: pd.DataFrame, layout: Layout, names: list[str]) -> list
     for name, column in zip(names, columns, strict=True):
         absent = column.isna().to_numpy()
         trailing = int(np.argmin(absent[::-1])) if len(absent) else 0
-        padding = 0 if alone else min(trailing, table.attrs.get("padding", {}).get(name, trailing))
+        padding = 0 if alone else min(trailing, table.attrs.get("padding", {}).get(name, 0))
         missing.append(int(absent.sum()) - padding)
     in_file_order = pd.Series(table[[n for n in table.columns if n in names]].to_numpy().ravel())
     return _samples(names, columns, missing, in_file_order)

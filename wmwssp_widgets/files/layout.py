@@ -213,7 +213,9 @@ def _groups(table: pd.DataFrame, key: str | None) -> list[str]:
     names = [n for n in group_choices(first, "long", key) if not vocabulary.TOTAL.fullmatch(n)]
     if is_numeric(table[key]) and all(map(is_number, names)):
         names.sort(key=float)
-    return names or [UNNAMED_GROUP]
+    # Beside real groups, a name that occurs once is likely to be mistyped.
+    once = set(table[key].drop_duplicates(keep=False))
+    return sorted(names, key=lambda name: name in once) or [UNNAMED_GROUP]
 
 
 def _pick_two(names: list[str]) -> tuple[str, str | None]:

@@ -252,12 +252,13 @@ def _convert(
         "notes": list(dict.fromkeys(notes)),
         "problems": problems,
         "percent": [name for name in columns if any(map(numbers.is_percent, distinct[name]))],
-        "padding": {
-            name: next((i for i, cell in enumerate(reversed(cells)) if cell != ""), len(cells))
-            for name, cells in columns.items()
-        },
+        "padding": {name: _padding(cells) for name, cells in columns.items() if cells[-1] == ""},
     }
     return table
+
+
+def _padding(cells: Row) -> int:
+    return next((count for count, cell in enumerate(reversed(cells)) if cell != ""), len(cells))
 
 
 def _holds_numbers(cells: Row) -> bool:

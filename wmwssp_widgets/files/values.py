@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.errors import InputError
 from wmwssp_widgets.files.decoding import clean
-from wmwssp_widgets.files.limits import check_extent, check_size
+from wmwssp_widgets.files.limits import MAX_ROWS, check_extent, check_size
 from wmwssp_widgets.files.numbers import (
     check_decimal,
     is_heading,
@@ -20,7 +20,7 @@ from wmwssp_widgets.files.numbers import (
 
 _ASSIGNMENT = re.compile(r"(?:>+ ?)?[A-Za-z_.][\w.$]* *(?:<-|=)\s*")
 _OPENING = re.compile(r"(?:(?:>+ ?)?(?:c|list|(?:\w+\.)?(?:array|asarray|Series))\(|[\[(])\s*")
-_DTYPE = re.compile(r", *dtype *=[^,()]*$")
+_DTYPE = re.compile(r", *+dtype *=[^,()]*$")
 _CODE_VALUE = re.compile(r"(?:np|numpy)\.(?:float|u?int)\d*\((.*)\)|(-?\d+)L|[\"'](.*)[\"']")
 _CODE_MISSING = frozenset({"None", "np.nan", "numpy.nan", "math.nan", "pd.NA", "float('nan')"})
 # A no-break space separates values, unless it stands before a group of three digits.
@@ -75,7 +75,8 @@ def parse_with_heading(
         raise InputError(f"text must be a string such as '3, 5, 4', not {type(text).__name__}.")
     check_size(len(text))
     text = clean(text)
-    check_extent(sum(map(text.count, "\n\t;")), 1)
+    check_extent(max(map(text.count, "\n\t;,")), 1)
+    check_extent(len(text.split(maxsplit=MAX_ROWS)), 1)
     heading = None
     if (cells := _code_cells(text.strip())) is not None:
         rows, decimal = [cells], "."
