@@ -87,7 +87,10 @@ def optimal_allocation(
     >>> round(wmw.optimal_allocation(study.reference, study.treatment, power=0.9).t0, 2)
     0.52
     """
-    f = Problem.of(reference, treatment, alpha, power, alternative, pool).formulas
+    return optimum(Problem.of(reference, treatment, alpha, power, alternative, pool).formulas)
+
+
+def optimum(f: Formulas) -> OptimalAllocation:
     t0 = best_share(f, "happ")
     lower, upper = (None, None) if f.weight is None else _interval(f)
     return OptimalAllocation(t0, lower, upper, f.m.kappa, f.happ(t0), f.happ(0.5))

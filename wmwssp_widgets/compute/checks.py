@@ -15,7 +15,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 T = TypeVar("T")
 
-ALTERNATIVES = ("two-sided", "increase", "decrease")
+# Each alternative, with the signs of the effects that its test can find.
+TAILS: dict[str, tuple[int, ...]] = {"two-sided": (1, -1), "increase": (1,), "decrease": (-1,)}
 
 
 def refuse(name: str, value: object, remedy: str) -> InputError:
@@ -61,7 +62,7 @@ def share(name: str, value: Any, *, ends: Collection[float] = (), top: float = 1
 
 def level(alpha: Any, alternative: str) -> float:
     """The checked α of a test with this alternative."""
-    choice("alternative", alternative, ALTERNATIVES)
+    choice("alternative", alternative, TAILS)
     return share("alpha", alpha, top=0.5)
 
 

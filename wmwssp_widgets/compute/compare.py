@@ -44,7 +44,8 @@ def tidy(rows: list[dict[str, Any]], types: dict[str, str]) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and needed for tables only
 
     columns = types | COLUMN_TYPES | {"note": "string"}
-    return pd.DataFrame(rows, columns=list(columns)).astype(columns)
+    cells = {name: [row.get(name) for row in rows] for name in columns}
+    return pd.DataFrame({name: pd.array(cells[name], dtype=kind) for name, kind in columns.items()})
 
 
 def compare_methods(

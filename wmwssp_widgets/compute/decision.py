@@ -59,9 +59,9 @@ class Decision:
         sd = np.sqrt(self.variance_factor * np.maximum(float(self.total) ** 3 - cubes, 1))
         return np.asarray(lead / sd)
 
-    def rejects(self, statistic: Floats) -> NDArray[np.bool_]:
+    def rejects(self, statistic: NDArray[Any]) -> NDArray[np.bool_]:
         if self.alternative == "two-sided":
-            return np.abs(statistic) >= self.critical
+            return np.greater_equal(np.abs(statistic), self.critical)
         return (statistic if self.alternative == "increase" else -statistic) >= self.critical
 
 

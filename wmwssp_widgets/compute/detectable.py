@@ -1,7 +1,7 @@
 """The smallest effect that given group sizes can detect."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context
 
 import numpy as np
@@ -157,7 +157,7 @@ def detectable_effect(
 
 def _tidy(effect: Effect) -> Effect:
     """The effect with its distance from no effect rounded up to four digits."""
-    none = 1 if effect.kind in ("scale", "odds_ratio") else 0
+    none = effect.none
     distance = Context(4, ROUND_CEILING).create_decimal(f"{abs(effect.size - none):.12g}")
     size = float(none + distance if effect.size > none else none - distance)
-    return Effect(effect.kind, size or effect.size, rounding=effect.rounding, steps=effect.steps)
+    return replace(effect, size=size or effect.size)

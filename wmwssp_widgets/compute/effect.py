@@ -27,6 +27,11 @@ class Effect:
             raise checks.refuse("steps", self.steps, "only effect='move' has steps.")
 
     @property
+    def none(self) -> int:
+        """The size at which this kind of effect changes nothing."""
+        return 1 if self.kind in ("scale", "odds_ratio") else 0
+
+    @property
     def options(self) -> dict[str, str | int]:
         """The keyword arguments that differ from their defaults."""
         if self.rounding:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .cells import Cells
-from .checks import Floats
+from .checks import TAILS, Floats
 from .decision import Decision
 from .multinomial import binomial, breadth, count_vectors, likely
 from .progress import Report
@@ -75,7 +75,7 @@ class Enumeration:
         # spread · (N³ - Σ(c + o)³) at j = 0, as one matrix product.
         left = np.column_stack([float(test.total) ** 3 - (c**3).sum(1), c * c, c, np.ones(len(c))])
         right = spread * np.column_stack([np.ones(len(o)), -3 * o, -3 * o * o, -(o**3).sum(1)])
-        tails = {"two-sided": (1, -1), "increase": (1,), "decrease": (-1,)}[test.alternative]
+        tails = TAILS[test.alternative]
         # Without a correction, both tails share their roots.
         passes = [(tail,) for tail in tails] if test.correction else [tails]
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import optimize, special
@@ -24,6 +25,7 @@ METHODS = {
 }
 
 
+@lru_cache(maxsize=64)
 def critical_value(alpha: float, alternative: str) -> float:
     """uα."""
     return -float(special.ndtri(alpha / 2 if alternative == "two-sided" else alpha))
@@ -111,10 +113,10 @@ def formula_power(
     sigma, spread = math.sqrt(m.null_variance(weight or t)), m.spread(t)
     centre = m.excess * math.sqrt(n1 * (1 - t))
     limit = critical_value(alpha, alternative) * sigma
-    signs = {"two-sided": (1, -1), "increase": (1,), "decrease": (-1,)}[alternative]
+    signs = checks.TAILS[alternative]
     if spread == 0:
         return float(any(sign * centre > limit for sign in signs))
-    return sum(float(special.ndtr((sign * centre - limit) / spread)) for sign in signs)
+    return sum(math.erfc((limit - sign * centre) / spread / math.sqrt(2)) / 2 for sign in signs)
 
 
 def common_log_odds(cells: Cells) -> float:

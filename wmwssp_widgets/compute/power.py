@@ -147,7 +147,6 @@ def real_power(
     workers: int | None = None,
 ) -> Power:
     """`power`, for arguments that are already checked."""
-    result = _power_of(decision)
     if method != "simulation":
         outcomes = Enumeration.of(cells, decision, QUICK_PAIRS if method == "auto" else MOST_PAIRS)
         if outcomes:
@@ -157,8 +156,13 @@ def real_power(
         raise checks.refuse("method", method, f"this study has {cause}. Use method='simulation'.")
     sampler = best_sampler(cells, decision.n1, decision.n2)
     rejections, statistics = simulate(sampler, decision, n_sim, rng, workers, report)
+    return simulated_power(decision, rejections, statistics)
+
+
+def simulated_power(decision: Decision, rejections: int, statistics: NDArray[np.float32]) -> Power:
+    n_sim = len(statistics)
     value = rejections / n_sim
-    return result(
+    return _power_of(decision)(
         power=value,
         method="simulation",
         standard_error=math.sqrt(value * (1 - value) / n_sim),

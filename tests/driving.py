@@ -1,0 +1,72 @@
+"""Finding a widget's controls by their labels, and reading its page, as a user does."""
+
+import html
+import re
+
+import ipywidgets as w
+
+from wmwssp_widgets.widgets.controls import Slider
+from wmwssp_widgets.widgets.panel import LivePanel
+
+
+def visible(widget):
+    """The widget and all within it that is not hidden."""
+    if widget.layout.display != "none":
+        yield widget
+        for child in getattr(widget, "children", ()):
+            yield from visible(child)
+
+
+def labelled(widget, label):
+    return [
+        part
+        for part in visible(widget)
+        if label in (getattr(part, "description", None), getattr(part, "placeholder", None))
+    ]
+
+
+def enter(widget, settings):
+    """Type, tick or choose each value in the first control of that label."""
+    for label, value in settings.items():
+        control = labelled(widget, label)[0]
+        if isinstance(control, w.Dropdown):
+            control.label = value
+        else:
+            control.value = value if isinstance(control, w.Checkbox) else str(value)
+    return widget
+
+
+def click(widget, label, which=0):
+    labelled(widget, label)[which].click()
+
+
+def upload(widget, label, name, content):
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    labelled(widget, label)[0].value = (file,)
+
+
+def markup(widget):
+    for part in visible(widget):
+        if isinstance(part, LivePanel):
+            part._finished()
+    return " ".join(part.value for part in visible(widget) if isinstance(part, w.HTML))
+
+
+def text(widget):
+    return html.unescape(re.sub(r"<[^>]*>", " ", markup(widget)))
+
+
+def extremes(widget):
+    """Put each control at both ends, or through all its options, and yield after every move."""
+    for control in list(visible(widget)):
+        if isinstance(control, Slider):
+            control, trait, values = control.track, "value", (0, control.track.max)
+        elif isinstance(control, w.Dropdown | w.ToggleButtons):
+            trait, values = "index", range(len(control.options))
+        elif isinstance(control, w.Checkbox):
+            trait, values = "value", (not control.value,)
+        else:
+            continue
+        for value in [*values, getattr(control, trait)]:
+            setattr(control, trait, value)
+            yield control

@@ -1,0 +1,1 @@
+"""The checks of the exercises, and the command that copies the lessons."""

@@ -1,0 +1,1 @@
+"""Functions from a result and an Axes to a picture."""

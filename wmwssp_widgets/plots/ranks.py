@@ -1,0 +1,67 @@
+"""Pictures for the lessons on CDFs, pairs and ranks."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..compute.checks import Floats
+from ..compute.distribution import Distribution
+from ..compute.ranks import Placements
+from ..compute.teaching import pair_signs
+from . import style
+from .style import FONT, GOOD, INK, PALE, REFERENCE, TREATMENT, Frame, framed
+
+
+def plot_cdfs(d: Distribution, x: float, limits: tuple[float, float], ax: Axes) -> None:
+    """The steps of a discrete CDF, with its three versions read off at x."""
+    captions = (
+        (0.02, 0.95, "▲ right F⁺", INK),
+        (0.02, 0.84, "◆ normalized F", GOOD),
+        (0.02, 0.73, "▼ left F⁻", INK),
+    )
+    framed(ax, Frame("Outcome x", "Reference CDF", limits, (-0.07, 1.07), captions=captions))
+    edges = np.array([limits[0], *d.values, limits[1]])
+    heights = np.concatenate([[0], np.cumsum(d.probabilities)])
+    style.line(ax, edges.repeat(2)[1:-1], heights.repeat(2), REFERENCE, linewidth=1, linestyle=":")
+    gaps = np.full(len(heights), np.nan)
+    steps = np.column_stack([edges[:-1], edges[1:], gaps]).ravel()
+    style.line(ax, steps, heights.repeat(3), REFERENCE)
+    style.guide(ax, [x, x], [-1, 2])
+    for kind, colour, marker in ("left", INK, "v"), ("right", INK, "^"), ("normalized", GOOD, "D"):
+        style.dots(ax, [x], [d.cdf(x, kind=kind)], colour, marker)
+
+
+def plot_pairs(x: Floats, y: Floats, ax: Axes) -> None:
+    """A square for each pair of subjects, with what it adds to p."""
+    columns = tuple((i, f"{value:g}") for i, value in enumerate(x))
+    limits = (-0.5, len(x) - 0.5), (-0.5, len(y) - 0.5)
+    framed(
+        ax,
+        Frame(
+            "Reference subject", "Treated subject", *limits, columns, ((-0.5, "      "),), left=0.75
+        ),
+    )
+    looks = {1: ("1", TREATMENT, "white"), 0: ("½", PALE, INK), -1: ("0", REFERENCE, "white")}
+    signs = pair_signs(x, y)
+    for sign, (text, fill, ink) in looks.items():
+        rows, places = np.nonzero(signs == sign)
+        style.squares(ax, places, rows, 0.47, fill)
+        for i, j in zip(places.tolist(), rows.tolist(), strict=True):
+            style.label(ax, i, j, text, ink, "center")
+    for j, value in enumerate(y):
+        style.label(ax, -0.55, j, f"{value:.4g}", INK, "right", FONT - 1)
+
+
+def plot_ranks(x: Floats, y: Floats, ranks: Placements, ax: Axes) -> None:
+    """All subjects in order, each above its ranks and its placement."""
+    names = "group", "value", "overall rank", "− rank in own group", "= placement"
+    rows, total = tuple((-i, name) for i, name in enumerate(names)), len(x) + len(y)
+    title = "Subjects, from the lowest value to the highest"
+    framed(ax, Frame(title, "", (-0.6, max(total, 9) - 0.4), (-4.5, 0.5), (), rows, left=1.7))
+    first = x, ranks.ranks1, ranks.within_ranks1, ranks.placements1
+    second = y, ranks.ranks2, ranks.within_ranks2, ranks.placements2
+    table = np.hstack([first, second])
+    style.box(ax, (-1, 99), (-4.45, -3.55), "#eeeeee")
+    for place, i in enumerate(np.argsort(table[1], kind="stable")):
+        name, colour = ("ref", REFERENCE) if i < len(x) else ("trt", TREATMENT)
+        for row, text in enumerate([name, *(f"{number:.4g}" for number in table[:, i])]):
+            style.label(ax, place, -row, text, colour, "center")

@@ -1,0 +1,155 @@
+"""Step 4 of the planner: the answer, and its pictures."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import ipywidgets as w
+
+from ..compute.compare import compare_methods
+from ..compute.distribution import Outcome, as_pair
+from ..compute.errors import InputError
+from ..compute.plan import Plan, sizes_text
+from ..compute.progress import Report
+from ..compute.question import Answer, Design, Question
+from ..files import sentences
+from ..plots.distributions import plot_distributions
+from ..plots.plans import plot_allocation, plot_comparison, plot_pilot_uncertainty, plot_power_curve
+from . import controls, page
+from .design_panel import DesignPanel
+from .panel import LivePanel, Scene
+from .picture import Plot
+
+VIEWS = {
+    "power": "Power against N",
+    "distributions": "Distributions",
+    "allocation": "N against allocation",
+    "methods": "Methods compared",
+    "pilot": "Pilot's uncertainty",
+}
+SLOW_VIEWS = ("methods", "pilot")
+
+
+def view_of(
+    view: str, question: Question, answer: Answer, outcome: str, report: Report
+) -> tuple[Plot, tuple[str, ...]]:
+    """A view's plot, and what it has to say in words."""
+    plan = answer.plan
+    pair = plan.reference, plan.treatment
+    if view == "distributions":
+        return lambda ax: plot_distributions(*pair, ax=ax, outcome=outcome or "Outcome"), ()
+    if view == "methods":
+        options = question.options("compare_methods")
+        table = compare_methods(pair[0], pair[1], progress=report, **options)
+        unfit = table.note[table.real_power.isna()]
+        words = tuple(note.removeprefix("Does not apply. ") for note in unfit)
+        return lambda ax: plot_comparison(table, power=plan.power, ax=ax), words
+    if view == "pilot":
+        spread = question.uncertainty(answer, report)
+        return lambda ax: plot_pilot_uncertainty(spread, ax=ax), (spread._summary()[0] + ".",)
+    plot = plot_power_curve if view == "power" else plot_allocation
+    return lambda ax: plot(plan, ax=ax), ()
+
+
+class AnswerPanel(LivePanel):
+    """Show the answer for two distributions, with its real power and a choice of pictures.
+
+    `design` is a `Design`, or a `DesignPanel`, which the answer then follows.
+
+    >>> study = wmw.example("kidney")
+    >>> wmw.AnswerPanel(study.reference, study.treatment).value.total
+    60
+    """
+
+    def __init__(
+        self, reference: Outcome, treatment: Outcome, *, design: Design | DesignPanel | None = None
+    ) -> None:
+        super().__init__()
+        pair = as_pair(reference, treatment)
+        self._question: Question | str = ""  # or why there is none
+        self._known: tuple[Question, Answer] | None = None
+        self._outcome = ""
+        self._view = w.ToggleButtons(
+            options=[(words, view) for view, words in VIEWS.items()], style={"button_width": "auto"}
+        )
+        self._on_verify: Callable[[], None] = self._verify_alone
+        self._verify = controls.button(
+            "Find the verified design", lambda: self._on_verify(), button_style="warning"
+        )
+        self.children = self._text, page.row(self._view), self._picture, self._verify, self._notes
+        self._watch(self._view)
+
+        def follow(asked: object) -> None:
+            if not isinstance(asked, Design | None):
+                raise InputError(f"design={asked!r}: give a wmw.Design or a wmw.DesignPanel.")
+            self._ask(Question(*pair, asked) if asked else "Correct the design first.")
+
+        if isinstance(design, DesignPanel):
+            design.observe(lambda change: follow(change.new), "value")
+            self._on_verify = design._verify
+        follow(getattr(design, "value", design or Design()))
+
+    @property
+    def value(self) -> Plan | None:
+        """The plan with its real power, once computed; None while there is no answer."""
+        answer = self._finished().value
+        return answer.plan if answer else None
+
+    def _ask(self, question: Question | str, outcome: str = "") -> None:
+        with self._batch():
+            self._question, self._outcome = question, outcome
+
+    def _verify_alone(self) -> None:
+        if isinstance(asked := self._question, Question):
+            self._ask(replace(asked, design=replace(asked.design, verified=True)))
+
+    def _answers(self, question: Question, report: Report) -> Iterator[Answer]:
+        """A change of view does not compute the answer again."""
+        known = self._known
+        if known and known[0] == question:
+            yield known[1]
+            return
+        for answer in question.answers(report):
+            yield answer
+        self._known = question, answer
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        question, view = self._question, self._view.value
+        if isinstance(question, str):
+            raise InputError(question)
+        for answer in self._answers(question, report):
+            scene = _in_words(answer, question.design)
+            if view not in SLOW_VIEWS:
+                plot, _ = view_of(view, question, answer, self._outcome, report)
+                scene = replace(scene, plots=(plot,))
+            yield scene
+        if view in SLOW_VIEWS:
+            try:
+                plot, words = view_of(view, question, answer, self._outcome, report)
+                yield replace(scene, plots=(plot,), notes=(*words, *scene.notes))
+            except InputError as error:
+                yield replace(scene, notes=(f"There is no picture. {error}", *scene.notes))
+
+    def _show(self, scene: Scene) -> None:
+        super()._show(scene)
+        answer = scene.value
+        page.show(
+            self._verify,
+            answer and answer.falls_short and answer.plan.method not in ("given", "search"),
+        )
+
+
+def _in_words(answer: Answer, design: Design) -> Scene:
+    plan = answer.plan
+    if plan.achieved:
+        real = f"Real power: {sentences.power_in_words(plan.achieved, plan.power)}."
+    else:
+        unknown = any(note.startswith("The real power is not known") for note in plan.notes)
+        real = "Real power: not known; see below." if unknown else "Real power: computing…"
+    if answer.detectable:
+        real = f"With {sizes_text(plan.n1, plan.n2)}; p = {plan.relative_effect:.3f}. {real}"
+    elif plan.method == "search":
+        real += " Verified: no smaller design nearby reaches the target."
+    elif answer.falls_short and design.solve == "size":
+        real += " The formula falls short: tick “Verified design”."
+    details = tuple(filter(None, [real, sentences.enrolment(plan)]))
+    return Scene(answer, sentences.headline(answer, design), details, notes=plan.notes)

@@ -1,0 +1,157 @@
+"""Step 1 of the planner: the data."""
+
+from functools import partial
+
+import ipywidgets as w
+import traitlets
+
+from ..compute import checks
+from ..compute.distribution import Distribution, Outcome, as_distribution, as_pair
+from ..compute.errors import InputError
+from ..examples import TITLES, example
+from ..files import entries
+from ..files.entries import Source
+from ..files.study import Data, Entry
+from ..plots.distributions import plot_distributions
+from . import page
+from .controls import dropdown
+from .file_entry import FileEntry
+from .group_entry import GroupEntry
+from .panel import Panel, explain
+from .picture import Picture
+from .table_entry import TableEntry
+
+EDITABLE = 2000  # a sample up to this size, passed from Python, goes into the box for values
+
+
+class DataPanel(Panel):
+    """Enter a reference group and, if it is known, a treatment group.
+
+    The arguments are those of `Planner`.
+
+    Attributes:
+        value: The pair (reference, treatment) of distributions, with None for a treatment that
+            is left to an effect. It is None while an entry is incomplete or wrong.
+
+    >>> wmw.DataPanel([3, 5, 5, 8]).value[0].sample_size
+    4
+    """
+
+    value = traitlets.Any(None, allow_none=True, read_only=True)
+
+    def __init__(
+        self, reference: Outcome = None, treatment: Outcome = None, example: str | None = None
+    ) -> None:
+        super().__init__()
+        self._sources: dict[str, Source] = {}
+        self._seen: tuple[object, ...] = ()
+        self._example = dropdown("Example", TITLES)
+        self._entries = GroupEntry("Reference", self._example), GroupEntry("Treatment")
+        self._table, self._file = TableEntry(), FileEntry()
+        self._understood, self._picture = w.HTML(layout={"width": "382px"}), Picture((390, 160))
+        self._summary = page.row(self._understood, self._picture)
+        self.children = page.row(*self._entries), self._table, self._file, self._summary
+        self._watch(self._example, *self._entries, self._table, self._file)
+        self._state = _opening(reference, treatment, example)
+
+    @property
+    def _chosen_example(self) -> str | None:
+        return self._example.value if self._entries[0].kind.value == "example" else None
+
+    @property
+    def _state(self) -> Data:
+        first, second = (entry.state for entry in self._entries)
+        return Data(self._example.value, first, second, self._table.state, self._file.state)
+
+    @_state.setter
+    def _state(self, data: Data) -> None:
+        with self._batch():
+            self._example.value = data.example
+            self._entries[0].state, self._entries[1].state = data.reference, data.treatment
+            self._table.state, self._file.state = data.table, data.upload
+            self._seen = self._offered()
+
+    def _offered(self) -> tuple[object, ...]:
+        """What decides whether the reference's source brings a treatment group with it."""
+        kind = self._entries[0].kind.value
+        return kind, self._chosen_example, kind == "file" and self._file.groups
+
+    def _follow_reference(self) -> None:
+        """Take the treatment from a newly chosen example or file, if that has one."""
+        if self._seen == self._offered():
+            return
+        self._seen, treatment = self._offered(), self._entries[1].kind
+        if self._chosen_example:
+            treatment.value = "effect" if example(self._chosen_example)._effect else "example"
+        elif treatment.value in ("effect", "example", "file"):
+            treatment.value = "file" if self._seen[2] == 2 else "effect"
+
+    def _refresh(self) -> None:
+        self._follow_reference()
+        kinds = [entry.kind.value for entry in self._entries]
+        page.show(self._example, "example" in kinds)
+        page.show(self._table, "table" in kinds)
+        page.show(self._file, "file" in kinds)
+        self._table.show_treatment(kinds[1] == "table")
+        self._sources, problems = {}, ["", ""]
+        for i, entry in enumerate(self._entries[: 1 + (kinds[1] != "effect")]):
+            try:
+                self._sources[entry.name.lower()] = self._source(i, entry)
+                if len(self._sources) == 2:
+                    as_pair(*(source.distribution for source in self._sources.values()))
+            except Exception as error:
+                problems[i] = explain(error)
+        for entry, problem in zip(self._entries, problems, strict=True):
+            repeated = entry is self._entries[1] and problem == problems[0]
+            entry.message.value = page.paragraph(problem * (not repeated), "error")
+        self._understood.value = "".join(
+            page.paragraph(f"{name.title()}: {source.understood()}")
+            for name, source in self._sources.items()
+        )
+        groups = [source.distribution for source in self._sources.values()]
+        drawable = not problems[0] and not (problems[1] and len(groups) == 2)
+        self._picture.draw([lambda ax: plot_distributions(*groups, ax=ax)] * drawable)
+        page.show(self._summary, groups)
+        self.set_trait("value", None if any(problems) else (*groups, None)[:2])
+
+    def _source(self, i: int, widget: GroupEntry) -> Source:
+        entry = widget.state
+        makers = {
+            "example": partial(entries.from_example, self._example.value, widget.name.lower()),
+            "values": partial(entries.from_values, entry.values, entry.decimal),
+            "table": partial(entries.from_table, self._table.state, i + 1),
+            "form": partial(entries.from_form, entry.form, widget.texts()),
+            "file": partial(self._file.source, i),
+        }
+        return (
+            entries.from_python(entry.given)
+            if entry.given and entry.kind == "given"
+            else makers[entry.kind]()
+        )
+
+    def _still(self) -> tuple[str, Picture | None]:
+        lines = [f"{name.title()}: {s.understood()}" for name, s in self._sources.items()]
+        return "\n".join(lines), self._picture
+
+
+def _opening(reference: Outcome, treatment: Outcome, name: str | None) -> Data:
+    if reference is None:
+        if treatment is not None:
+            raise InputError(
+                "treatment was given without reference: give both, or reference alone."
+            )
+        name = checks.choice("example", name or "seizures", TITLES)
+        return Data(name, treatment=Entry("effect" if example(name)._effect else "example"))
+    if name is not None:
+        raise checks.refuse("example", name, "give either an example or your own reference.")
+    second = Entry("effect") if treatment is None else _entry("treatment", treatment)
+    return Data(reference=_entry("reference", reference), treatment=second)
+
+
+def _entry(name: str, outcome: Outcome) -> Entry:
+    d = as_distribution(name, outcome)
+    raw = not isinstance(outcome, Distribution) and not d.labels and d.probabilities.all()
+    if raw and d.sample_size and d.sample_size <= EDITABLE:
+        values = d.values.repeat((d.probabilities * d.sample_size).round().astype(int))
+        return Entry("values", ", ".join(repr(x).removesuffix(".0") for x in values.tolist()), ".")
+    return Entry("given", given=d)

@@ -1,0 +1,141 @@
+"""Step 2 of the planner: the effect that matters."""
+
+from functools import partial
+from typing import Any, TypeAlias
+
+import ipywidgets as w
+import traitlets
+
+from ..compute import checks, scales
+from ..compute.components import variance_components
+from ..compute.distribution import Distribution, Outcome, as_distribution
+from ..compute.effect import Effect
+from ..files.sentences import effect_in_words
+from ..files.study import EffectChoice
+from . import controls, page
+from .controls import Slider, dropdown
+from .panel import Panel, explain, read, write
+
+Groups: TypeAlias = tuple[Distribution, Distribution | None]
+
+KINDS = {
+    "shift": "Shift every value",
+    "scale": "Multiply every value",
+    "move": "Move a share of each category",
+    "odds_ratio": "Change the odds of a higher value",
+}
+ROUNDINGS = {None: "None", "floor": "Down", "round": "To the nearest", "ceil": "Up"}
+
+
+def _signed_share(share: float) -> float:
+    checks.share("Share moved", abs(checks.number("Share moved", share)), ends=(0, 1))
+    return float(share)
+
+
+class EffectPanel(Panel):
+    """Make a synthetic treatment group from `reference`, with controls scaled to it.
+
+    Attributes:
+        value: The treatment distribution, or None while a field is wrong.
+
+    >>> wmw.EffectPanel(wmw.example("nasal_mucosa").reference).value.probabilities * 80
+    array([48., 25.,  6.,  1.])
+    """
+
+    value = traitlets.Any(None, allow_none=True, read_only=True)
+
+    def __init__(self, reference: Outcome) -> None:
+        super().__init__()
+        self._groups: Groups | None = None
+        self._touched: set[str] = set()
+        self._kind = dropdown("Effect", KINDS)
+        self._sizes = {
+            "shift": Slider("Shift", [0], 0, partial(checks.number, "Shift")),
+            "scale": Slider("Factor", [1], 1, partial(checks.positive, "Factor")),
+            "move": Slider("Share moved", [0], 0, _signed_share),
+            "odds_ratio": Slider("Odds ratio", [1], 1, partial(checks.positive, "Odds ratio")),
+        }
+        self._controls = {
+            "kind": self._kind,
+            **self._sizes,
+            "rounding": dropdown("Rounding", ROUNDINGS),
+            "steps": Slider("Categories", range(1, 6), 1, partial(checks.whole, "Categories")),
+        }
+        self._words = w.HTML(layout={"min_height": "3em"})
+        self._inputs = page.row(*self._controls.values())
+        self.children = self._inputs, self._words
+        for name, control in self._controls.items():
+            control.observe(partial(self._touch, name), "value")
+        self._watch(*self._controls.values())
+        self._use((as_distribution("reference", reference), None))
+
+    @property
+    def _effect(self) -> Effect:
+        choice, kind = self._state, self._kind.value
+        rounding = choice.rounding if kind == "scale" else None
+        steps = choice.steps if kind == "move" else 1
+        return Effect(kind, getattr(choice, kind), rounding=rounding, steps=steps)
+
+    @property
+    def _state(self) -> EffectChoice:
+        return EffectChoice(**read(self._controls))
+
+    def _restore(self, groups: Groups | None, choice: EffectChoice) -> None:
+        with self._batch():
+            controls.offer(self._kind, KINDS, None)
+            write(self._controls, choice)
+            self._touched = set(self._controls)
+            self._use(groups)
+
+    def _touch(self, name: str, change: Any) -> None:
+        if not self._batches:
+            self._touched |= {name, "kind"}
+
+    def _use(self, groups: Groups | None, effect: Effect | None = None) -> None:
+        """Fit the controls to new data. What the user has set stays, unless `effect` is given."""
+        with self._batch():
+            self._groups = groups
+            if groups is None:
+                return
+            reference = groups[0]
+            for kind, slider in self._sizes.items():
+                slider.restock(scales.effect_stops(kind, reference))
+                if kind not in self._touched:
+                    slider.take(scales.starting_effect(kind, reference).size)
+            usual = "move" if scales.is_categorical(reference) else "shift"
+            kind = self._kind.value if "kind" in self._touched else usual
+            controls.offer(
+                self._kind, {k: KINDS[k] for k in scales.suitable_effects(reference)}, kind
+            )
+            if "rounding" not in self._touched:
+                self._controls["rounding"].value = None
+            if effect:
+                self._touched -= {"kind", effect.kind, "rounding"}
+                self._kind.value, self._controls["rounding"].value = effect.kind, effect.rounding
+                self._sizes[effect.kind].take(effect.size)
+                self._controls["steps"].take(effect.steps)
+
+    def _refresh(self) -> None:
+        kind = self._kind.value
+        for name, slider in self._sizes.items():
+            page.show(slider, name == kind)
+        page.show(self._controls["rounding"], kind == "scale")
+        page.show(self._controls["steps"], kind == "move")
+        page.show(self._inputs, self._groups and self._groups[1] is None)
+        treatment, words = None, page.paragraph("Complete the data first.", "quiet")
+        try:
+            if self._groups:
+                reference, treatment = self._groups
+                lead = "Both groups are given, so no effect is applied."
+                if treatment is None:
+                    self._require_valid_sliders()
+                    treatment, lead = self._effect(reference), f"The treatment {self._effect}."
+                    if kind == "move" and not reference.labels:
+                        low, high = reference.values[[0, -1]]
+                        lead += f" The scale is taken to end at {low:g} and {high:g}."
+                p = variance_components(reference, treatment).relative_effect
+                words = page.paragraph(f"{lead} Relative effect {effect_in_words(p)}.")
+        except Exception as error:
+            treatment, words = None, page.paragraph(explain(error), "error")
+        self._words.value = words
+        self.set_trait("value", treatment)

@@ -1,0 +1,135 @@
+"""Explorers in which the two distributions change."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from scipy import stats
+
+from ...compute.allocation import optimal_allocation
+from ...compute.components import kappa_text, variance_components
+from ...compute.continuous import Continuous
+from ...compute.distribution import Distribution
+from ...compute.errors import InputError
+from ...compute.plan import sample_size, sizes_text
+from ...compute.progress import Report
+from ...compute.teaching import study_variances
+from ...examples import example
+from ...plots.distributions import back_to_back, plot_distributions
+from ...plots.formula import plot_components
+from ...plots.plans import plot_optimum
+from ..controls import Slider, dropdown, stops
+from ..design_panel import allocation_slider, alpha_slider, power_slider
+from ..effect_panel import EffectPanel
+from ..panel import Scene
+from .base import Explorer
+
+PILOTS = {
+    "seizures": "Counts: seizures",
+    "nasal_mucosa": "Scores: nasal mucosa",
+    "kidney": "Weights: kidneys",
+}
+SHAPES = {"normal": "Normal", "skewed": "Skewed (exponential)", "tied": "Normal, rounded (ties)"}
+
+
+class EffectExplorer(Explorer):
+    """Try each kind of effect on counts, scores and weights. `value` is the treatment group.
+
+    >>> float(wmw.EffectExplorer().value.values.max())
+    14.0
+    """
+
+    def __init__(self) -> None:
+        self._pilot, self._loaded = dropdown("Pilot", PILOTS), ""
+        self._effect = EffectPanel(example("seizures").reference)
+        super().__init__(self._pilot, self._effect)
+
+    def _refresh(self) -> None:
+        if self._loaded != self._pilot.value:
+            self._loaded, study = self._pilot.value, example(self._pilot.value)
+            self._effect._touched.clear()
+            self._effect._use((study.reference, None), study._effect)
+        super()._refresh()
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        study, treatment = example(self._loaded), self._effect.value
+        if treatment is None:
+            raise InputError("Correct the effect above.")
+        try:
+            plan = sample_size(study.reference, treatment)
+            headline = f"For 80 % power at α = 0.05: {sizes_text(plan.n1, plan.n2)}."
+        except InputError:
+            headline = "With no effect, no sample size is large enough."
+        impossible = ("Some treated values are below zero, which this outcome cannot be.",)
+        details = impossible * bool(treatment.values[0] < 0)
+        plots = (
+            lambda ax: plot_distributions(study.reference, treatment, ax=ax, outcome=study.outcome),
+        )
+        yield Scene(treatment, headline, details, plots)
+
+
+class VarianceExplorer(Explorer):
+    """Change the treatment's shift and spread, and t. `value` is the `VarianceComponents`.
+
+    >>> round(wmw.VarianceExplorer().value.kappa, 4)
+    1.0
+    """
+
+    def __init__(self) -> None:
+        self._shape, self._share = dropdown("Shape", SHAPES), allocation_slider()
+        self._shift = Slider("Shift", stops(-3, 3, 0.1), 1.0)
+        self._spread = Slider("Treatment SD", [0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4], 1)
+        self._exponential = Distribution.from_scipy(stats.expon(-1))
+        super().__init__(self._shape, self._share, self._shift, self._spread)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        shape, t = self._shape.value, self._share.value
+        base = self._exponential if shape == "skewed" else Distribution.from_mean_sd(0, 1)
+        groups = [base, base.scale(self._spread.value).shift(self._shift.value)]
+        if shape == "tied":
+            groups = [group.scale(1, rounding="round") for group in groups]
+        c = variance_components(groups[0], groups[1])
+        null, alternative = study_variances(c, t)
+        headline = f"σ₁² = {c.variance1:.3f} and σ₂² = {c.variance2:.3f}, with p = {c.relative_effect:.3f}."
+        details = (
+            f"At t = {t:.2f}, σN² = σ₁²/t + σ₂²/(1 − t) = {alternative:.3f}. With no effect it "
+            f"would be σ²/(t(1 − t)) = {null:.3f}.",
+        )
+        plots = partial(back_to_back, groups=groups, limits=(-6, 6)), partial(plot_components, c, t)
+        yield Scene(c, headline, details, plots)
+
+
+class AllocationExplorer(Explorer):
+    """See N(t) and the interval for t0, for Beta(5, 5) against a Beta(a, b) of your choice.
+
+    `value` is the `OptimalAllocation`.
+
+    >>> round(wmw.AllocationExplorer().value.t0, 2)
+    0.47
+    """
+
+    def __init__(self) -> None:
+        shapes = [0.5, 1, 1.5, *range(2, 11), 12, 15, 20, 30, 50]
+        self._a, self._b = Slider("Treatment a", shapes, 3), Slider("Treatment b", shapes, 2)
+        self._alpha, self._power = alpha_slider(), power_slider()
+        super().__init__(self._a, self._b, self._alpha, self._power)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        treatment = Distribution(Continuous("beta", (self._a.value, self._b.value)))
+        reference, rates = (
+            example("beta").reference,
+            {"alpha": self._alpha.value, "power": self._power.value},
+        )
+        best, plan = (
+            optimal_allocation(reference, treatment, **rates),
+            sample_size(reference, treatment, **rates),
+        )
+        headline = f"t₀ = {best.t0:.3f}, in the interval from {best.lower:.3f} to {best.upper:.3f}."
+        details = (
+            f"κ = {kappa_text(best.kappa)}. N(t₀) = {best.unrounded_total:,.1f} and "
+            f"N(½) = {best.balanced_total:,.1f}.",
+        )
+        plots = (
+            partial(back_to_back, groups=[reference, treatment], limits=(0, 1)),
+            partial(plot_optimum, plan),
+        )
+        yield Scene(best, headline, details, plots)

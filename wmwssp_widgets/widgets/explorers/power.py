@@ -1,0 +1,150 @@
+"""Explorers of power: by the formula, simulated and exact."""
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+
+from ...compute.compare import compare_methods
+from ...compute.components import variance_components
+from ...compute.distribution import Distribution, Outcome, as_pair
+from ...compute.plan import sample_size, sizes_text
+from ...compute.power import Power, power
+from ...compute.progress import Report
+from ...compute.result import percent
+from ...compute.scales import round_above
+from ...compute.teaching import TwoCurves, exact_neighbours, first_trials
+from ...examples import TITLES, example
+from ...plots.formula import plot_real_against_formula, plot_two_curves
+from ...plots.plans import plot_comparison
+from ...plots.trials import plot_settling, plot_statistics
+from .. import controls
+from ..controls import Slider, dropdown, stops
+from ..design_panel import allocation_slider, alpha_slider, power_slider
+from ..panel import Scene
+from .base import Explorer
+
+MOST_TRIALS = 10_000
+
+
+def _size_slider(reference: Distribution, treatment: Distribution) -> Slider:
+    """Sizes per group from a fifth of the planned one to three times it."""
+    n = sample_size(reference, treatment).n1
+    step = int(round_above(max(n / 50, 1)))
+    return Slider("n per group", sorted({n, *range(max(n // 5, 1), 3 * n + 1, step)}), n)
+
+
+class FormulaExplorer(Explorer):
+    """See α and power as areas under two normal curves. `value` is the formula's `Power`.
+
+    >>> study = wmw.example("seizures")
+    >>> wmw.FormulaExplorer(study.reference, study.treatment).value.n1
+    24
+    """
+
+    def __init__(self, reference: Outcome, treatment: Outcome) -> None:
+        self._pair = as_pair(reference, treatment)
+        self._components = variance_components(*self._pair)
+        self._n, self._alpha = _size_slider(*self._pair), alpha_slider()
+        super().__init__(self._n, self._alpha)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        n, alpha = self._n.value, self._alpha.value
+        found = power(*self._pair, n, n, alpha=alpha, method="formula")
+        curves = TwoCurves.of(self._components, 2 * n, alpha)
+        headline = f"With {sizes_text(n, n)}, the formula's power is {100 * found.power:.1f} %."
+        details = (
+            f"The test is significant below {0.5 - curves.limit:.3f} and above "
+            f"{0.5 + curves.limit:.3f}. The effect is p = {curves.p:.3f}.",
+        )
+        yield Scene(found, headline, details, (partial(plot_two_curves, curves),))
+
+
+class SimulationExplorer(Explorer):
+    """Run ever more trials, and watch the estimate settle. `value` is the simulated `Power`.
+
+    >>> study = wmw.example("seizures")
+    >>> wmw.SimulationExplorer(study.reference, study.treatment).value.n_sim
+    100
+    """
+
+    def __init__(self, reference: Outcome, treatment: Outcome) -> None:
+        self._pair = as_pair(reference, treatment)
+        trials = [*(k * 10**e for e in range(4) for k in (1, 2, 3, 5, 7)), MOST_TRIALS]
+        self._trials, self._seed = Slider("Trials", trials, 100), Slider("Seed", range(1, 21), 1)
+        self._n, self._null = (
+            _size_slider(*self._pair),
+            controls.checkbox("The treatment does nothing"),
+        )
+        self._simulate = lru_cache(maxsize=1)(self._run)
+        super().__init__(self._trials, self._seed, self._n, self._null)
+
+    def _run(self, n: int, null: bool, seed: int) -> Power:
+        pair = self._pair[0], self._pair[not null]
+        return power(*pair, n, n, method="simulation", n_sim=MOST_TRIALS, rng=seed, progress=False)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        full = self._simulate(self._n.value, self._null.value, self._seed.value)
+        found, estimates = first_trials(full, self._trials.value)
+        hits = round(found.power * found.n_sim)
+        headline = f"Significant: {hits:,} of {found.n_sim:,}, or {100 * found.power:.1f} %."
+        details = ("95 % interval: {:.1f} to {:.1f} %.".format(*(100 * x for x in found.interval)),)
+        settling = partial(plot_settling, estimates, MOST_TRIALS, full.power)
+        yield Scene(found, headline, details, (lambda ax: plot_statistics(found, ax=ax), settling))
+
+
+class MethodExplorer(Explorer):
+    """Compare the formulas on the paper's studies. `value` is the table of `compare_methods`.
+
+    >>> int(wmw.MethodExplorer().value.n1[0])
+    85
+    """
+
+    def __init__(self) -> None:
+        self._study = dropdown("Study", TITLES, value="nasal_mucosa")
+        self._power, self._share = power_slider(), allocation_slider()
+        super().__init__(self._study, self._power, self._share)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        study, target = example(self._study.value), self._power.value
+        table = compare_methods(
+            *(study.reference, study.treatment),
+            power=target,
+            allocation=self._share.value,
+            rng=1,
+            progress=report,
+        )
+        headline = f"For {percent(target)} power, N ranges from {table.total.min():,} to {table.total.max():,}."
+        low, high = 100 * table.real_power.min(), 100 * table.real_power.max()
+        details = (f"The real power ranges from {low:.1f} to {high:.1f} %.",)
+        yield Scene(
+            table, headline, details, (lambda ax: plot_comparison(table, power=target, ax=ax),)
+        )
+
+
+class RealPowerExplorer(Explorer):
+    """Set the formula against exact power for a yes-or-no outcome, where ties are heaviest.
+
+    `value` is the exact `Power` of the design that the formula plans for 80 %.
+
+    >>> wmw.RealPowerExplorer().value.method
+    'exact'
+    """
+
+    def __init__(self) -> None:
+        risks = stops(0.05, 0.95, 0.05)
+        self._risks = [
+            Slider(label, risks, risk, remark=percent)
+            for label, risk in (("Reference risk", 0.3), ("Treatment risk", 0.6))
+        ]
+        self._share, self._pool = allocation_slider(), controls.checkbox("Pool by allocation")
+        super().__init__(*self._risks, self._share, self._pool)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        reference, treatment = (
+            Distribution.from_counts([1 - r.value, r.value]) for r in self._risks
+        )
+        pool = "allocation" if self._pool.value else "equal"
+        plan = sample_size(reference, treatment, allocation=self._share.value, pool=pool)
+        real = exact_neighbours(reference, treatment, plan, report)
+        headline = f"For 80 % power the formula plans {sizes_text(plan.n1, plan.n2)}."
+        details = (f"The exact power of that design is {100 * real[0].power:.1f} %.",)
+        yield Scene(real[0], headline, details, (partial(plot_real_against_formula, plan, real),))

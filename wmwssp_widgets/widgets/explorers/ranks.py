@@ -1,0 +1,95 @@
+"""Explorers of two tiny samples."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...compute.arrays import as_floats, complete
+from ...compute.checks import Floats
+from ...compute.distribution import Distribution
+from ...compute.errors import InputError
+from ...compute.progress import Report
+from ...compute.ranks import placements
+from ...compute.scales import round_above
+from ...compute.teaching import pair_signs, wilcoxon
+from ...files.values import parse_values
+from ...plots.ranks import plot_cdfs, plot_pairs, plot_ranks
+from .. import controls
+from ..controls import Slider, stops
+from ..panel import Scene
+from .base import Explorer
+
+X, Y = (2, 4, 4, 4, 7), (1, 2, 4, 5)
+MOST_VALUES = 8
+
+
+def _tiny(name: str, sample: ArrayLike) -> Floats:
+    values = complete(name, as_floats(name, sample))
+    if len(values) > MOST_VALUES:
+        raise InputError(f"{name} has {len(values)} values: give up to {MOST_VALUES}.")
+    return values
+
+
+class CdfExplorer(Explorer):
+    """Move a point across the jumps of the CDF of `x`, and see p as a grid of pairs with `y`.
+
+    `value` is a dict of the CDFs "left", "normalized" and "right", and the "relative_effect".
+
+    >>> wmw.CdfExplorer([2, 4, 4, 4, 7], [1, 2, 4, 5]).value["relative_effect"]
+    0.35
+    """
+
+    def __init__(self, x: ArrayLike = X, y: ArrayLike = Y) -> None:
+        self._x, self._y = np.sort(_tiny("x", x)), np.sort(_tiny("y", y))
+        self._reference = Distribution.from_sample(self._x)
+        step = round_above((float(np.ptp(self._x)) or 1) / 10)
+        self._limits = self._x[0] - 6 * step, self._x[-1] + 2 * step
+        places = sorted({*stops(*self._limits, step), *self._x.tolist()})
+        self._point = Slider("Point x", places, self._reference.quantile(0.5))
+        self._shift = Slider("Shift treatment", stops(-14 * step, 14 * step, step), 0.0)
+        super().__init__(self._point, self._shift)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        point, y = self._point.value, self._y + self._shift.value
+        value = {
+            kind: self._reference.cdf(point, kind=kind) for kind in ("left", "normalized", "right")
+        }
+        cdfs = ", ".join(f"{kind} {height:.3g}" for kind, height in value.items())
+        signs, p = pair_signs(self._x, y), placements(self._x, y).relative_effect
+        higher, tied, lower = (int((signs == sign).sum()) for sign in (1, 0, -1))
+        pairs = f"The treated subject is higher in {higher} pairs, tied in {tied} and lower in {lower}: "
+        pairs += f"p = ({higher} + {tied}/2) / {signs.size} = {p:.3g}."
+        plots = (
+            partial(plot_cdfs, self._reference, point, self._limits),
+            partial(plot_pairs, self._x, y),
+        )
+        yield Scene(
+            value | {"relative_effect": p}, f"CDFs at x = {point:g}: {cdfs}.", (pairs,), plots
+        )
+
+
+class RankExplorer(Explorer):
+    """Edit two tiny samples, and watch every rank and placement. `value` is their `Placements`.
+
+    >>> wmw.RankExplorer([1, 2, 4], [2, 5]).value.placements2
+    array([1.5, 3. ])
+    """
+
+    def __init__(self, x: ArrayLike = X, y: ArrayLike = Y) -> None:
+        self._fields = [
+            controls.text(label, value=" ".join(f"{v:.12g}" for v in _tiny(name, sample)))
+            for label, name, sample in (("Reference", "x", x), ("Treatment", "y", y))
+        ]
+        for field in self._fields:
+            field.continuous_update = True
+        super().__init__(*self._fields)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        x, y = (_tiny(field.description, parse_values(field.value)) for field in self._fields)
+        ranks, (z, p_value) = placements(x, y), wilcoxon(x, y)
+        u, p = ranks.placements2.sum(), ranks.relative_effect
+        headline = f"The treated placements add up to U = {u:g}, so p = {u:g} / ({len(x)} · {len(y)}) = {p:.3g}."
+        test = f"The test: z = {z:.2f}, two-sided p-value {p_value:.3f}."
+        yield Scene(ranks, headline, (test,), (partial(plot_ranks, x, y, ranks),))

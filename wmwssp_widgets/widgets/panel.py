@@ -1,0 +1,212 @@
+"""What all our widgets share: controls hold the state, and one method derives the rest."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import ipywidgets as w
+
+from ..compute.errors import InputError
+from ..compute.progress import Report
+from . import page
+from .controls import Slider
+from .picture import DRAWING, Picture, Plot, with_caption
+
+PATIENCE = 0.06  # seconds that a slider waits for a result, before showing that one is coming
+
+
+def explain(error: Exception) -> str:
+    """An exception in a callback shows nothing on the page, so every one becomes text."""
+    if isinstance(error, InputError):
+        return str(error)
+    return f"This should not happen; please report it. {type(error).__name__}: {error}"
+
+
+class Panel(w.VBox):
+    def __init__(self) -> None:
+        super().__init__(layout={"max_width": "800px", "flex": "0 0 auto"})
+        self._batches = 0
+        self._sliders: list[Slider] = []
+        self._listeners: list[Callable[[], None]] = []
+
+    def _watch(self, *controls: w.Widget) -> None:
+        for control in controls:
+            if isinstance(control, Panel):
+                control._listeners.append(self._changed)
+                continue
+            slides = isinstance(control, Slider)
+            control.observe(self._changed, ["value", "error"] if slides else "value")
+            self._sliders += [control] * slides
+
+    def _changed(self, change: Any = None) -> None:
+        if not self._batches:
+            with self._batch():
+                pass
+
+    @contextmanager
+    def _batch(self) -> Iterator[None]:
+        """Change many controls, and refresh once."""
+        self._batches += 1
+        try:
+            yield
+        finally:
+            try:
+                if self._batches == 1:
+                    self._refresh()
+            finally:
+                self._batches -= 1
+            for listener in self._listeners if not self._batches else ():
+                listener()
+
+    def _refresh(self) -> None:
+        raise NotImplementedError
+
+    def _require_valid_sliders(self) -> None:
+        for slider in self._sliders:
+            if slider.error and slider.layout.display != "none" and not slider.field.disabled:
+                raise InputError(f"Correct the field “{slider.field.description}”.")
+
+    def _still(self) -> tuple[str, Picture | None]:
+        """The text and the picture that stand for this widget where it cannot run."""
+        return "", None
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        bundle: dict[str, Any] = super()._repr_mimebundle_(**options)
+        words, picture = self._still()
+        bundle["text/plain"] = f"{self!r}\n{words}".strip()
+        return bundle | ({"image/png": with_caption(picture.image, words)} if picture else {})
+
+
+def read(controls: Mapping[str, w.Widget]) -> dict[str, Any]:
+    return {name: control.value for name, control in controls.items()}
+
+
+def write(controls: Mapping[str, w.Widget], state: object) -> None:
+    """Set each control to the attribute of its name."""
+    for name, control in controls.items():
+        if isinstance(control, Slider):
+            control.take(getattr(state, name))
+        else:
+            control.value = getattr(state, name)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A result, and how it is shown."""
+
+    value: Any = None
+    headline: str = ""
+    details: tuple[str, ...] = ()
+    plots: tuple[Plot, ...] = ()
+    notes: tuple[str, ...] = ()
+    error: str = ""
+    busy: bool = True
+
+
+class _Superseded(Exception):
+    pass
+
+
+@dataclass
+class _Job:
+    scene: Scene = field(default_factory=Scene)
+    done: threading.Event = field(default_factory=threading.Event)
+    left_running: bool = False
+    shown: Scene | None = None
+
+
+class LivePanel(Panel):
+    """A panel whose result is computed on a thread, so that slow work never holds up a slider.
+
+    A subclass's `_scenes` yields ever more complete scenes. If the last comes within a moment,
+    only that one is drawn. A change stops the work that it outdates and clears its result.
+    """
+
+    def __init__(self, text_height: str = "4.6em") -> None:
+        super().__init__()
+        # A fixed height, so that the picture does not move as the text changes.
+        self._text = w.HTML(layout={"height": text_height, "overflow": "auto", "flex": "0 0 auto"})
+        self._picture, self._notes, self._job = Picture(), w.HTML(), _Job()
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        raise NotImplementedError
+
+    def _finished(self) -> Scene:
+        """The final scene, once it is there."""
+        job = self._job
+        job.done.wait()
+        self._deliver(job)
+        return job.scene
+
+    def _refresh(self) -> None:
+        self._start(self._scenes)
+
+    def _start(self, scenes: Callable[[Report], Iterator[Scene]]) -> None:
+        self._job = job = _Job()
+        threading.Thread(target=self._work, args=(job, scenes), daemon=True).start()
+        job.done.wait(PATIENCE)
+        job.left_running = True
+        self._deliver(job)
+
+    def _stop(self, scene: Scene) -> None:
+        """Show `scene` in place of any work under way."""
+        self._job = job = _Job(scene)
+        job.done.set()
+        self._deliver(job)
+
+    def _work(self, job: _Job, scenes: Callable[[Report], Iterator[Scene]]) -> None:
+        def report(done: int = 0, total: int = 0) -> None:
+            if job is not self._job:
+                raise _Superseded
+
+        try:
+            self._require_valid_sliders()
+            for scene in scenes(report):
+                job.scene = scene
+                report()
+                if job.left_running:
+                    self._deliver(job)
+        except _Superseded:
+            pass
+        except Exception as error:
+            job.scene = Scene(error=explain(error))
+        job.scene = replace(job.scene, busy=False)
+        job.done.set()
+        if job.left_running:
+            self._deliver(job)
+
+    def _deliver(self, job: _Job) -> None:
+        with DRAWING:
+            scene = job.scene
+            if job is self._job and scene is not job.shown:
+                job.shown = scene
+                self._show(scene)
+
+    def _show(self, scene: Scene) -> None:
+        notes = [page.paragraph(note, "warning") for note in scene.notes]
+        try:
+            if scene.busy and not scene.plots:
+                self._picture.fade("Computing…")
+            else:
+                self._picture.draw(scene.plots)
+        except Exception as error:
+            self._picture.draw(())
+            notes.insert(0, page.paragraph(f"There is no picture. {explain(error)}", "warning"))
+        headline = scene.headline or "Computing…" * scene.busy
+        lines = [page.paragraph(scene.error, "error"), page.paragraph(headline, "strong")]
+        self._text.value = "".join([*lines, *map(page.paragraph, scene.details)])
+        self._notes.value = "".join(notes)
+
+    def _still(self) -> tuple[str, Picture | None]:
+        scene = self._finished()
+        return scene.error or "\n".join([scene.headline, *scene.details]), self._picture
+
+    def close(self) -> None:
+        self._job = _Job(Scene(busy=False))
+        self._job.done.set()
+        super().close()

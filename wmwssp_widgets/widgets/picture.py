@@ -1,0 +1,139 @@
+"""The one redraw mechanism: plots painted on cached backgrounds, sent as one PNG.
+
+Axes, ticks and text are most of Matplotlib's work. So each frame is rendered once and kept,
+only the data are drawn over it, Pillow letters the labels, and the browser swaps one image
+without flicker.
+"""
+
+import io
+import textwrap
+import threading
+import warnings
+import zlib
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
+from typing import Any, TypeAlias
+
+import ipywidgets as w
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont
+from PIL import Image, ImageDraw, ImageFont
+
+from ..plots.style import FONT, INK, Frame, LiveAxes
+
+Plot: TypeAlias = Callable[[Axes], object]
+Size: TypeAlias = tuple[int, int]
+
+DPI = 100
+WIDE: Size = 780, 240
+# Matplotlib is not thread-safe, and a result may be shown from a background thread.
+DRAWING = threading.RLock()
+
+
+def _canvas(size: Size) -> Any:
+    figure = Figure((size[0] / DPI, size[1] / DPI), DPI, facecolor="white")
+    figure.set_layout_engine("none")
+    return FigureCanvasAgg(figure)
+
+
+def _place(size: Size, frames: Sequence[Frame], i: int) -> tuple[float, float, float, float]:
+    left, right = frames[i].left * DPI / size[0], 26 / size[0]
+    return i / len(frames) + left, 48 / size[1], 1 / len(frames) - left - right, 1 - 58 / size[1]
+
+
+@lru_cache(maxsize=64)
+def _background(size: Size, frames: tuple[Frame, ...]) -> Any:
+    # The default style is legible whatever style the user has set.
+    with matplotlib.style.context("default"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        canvas = _canvas(size)
+        for i, frame in enumerate(frames):
+            frame.apply(canvas.figure.add_axes(_place(size, frames, i)))
+        canvas.draw()
+    return canvas.copy_from_bbox(canvas.figure.bbox)
+
+
+@cache
+def _easel(size: Size, panels: int) -> tuple[Any, list[LiveAxes]]:
+    """A canvas with empty Axes, shared by all pictures of one shape."""
+    canvas = _canvas(size)
+    place = 0, 0, 0.8 / panels, 1
+    return canvas, [canvas.figure.add_axes(place, axes_class=LiveAxes) for _ in range(panels)]
+
+
+@cache
+def _font(points: float) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(str(findfont("DejaVu Sans")), points * DPI / 72)
+
+
+def paint(plots: Sequence[Plot], size: Size = WIDE) -> Image.Image:
+    """The plots side by side."""
+    with DRAWING:
+        canvas, axes = _easel(size, len(plots))
+        try:
+            for ax, plot in zip(axes, plots, strict=True):
+                ax.labels = []
+                plot(ax)
+            frames = tuple(ax.frame for ax in axes)
+            canvas.restore_region(_background(size, frames))
+            for i, ax in enumerate(axes):
+                ax.set_position(_place(size, frames, i))
+                ax.viewLim.set_points(np.array([ax.frame.xlim, ax.frame.ylim], dtype=float).T)
+                for artist in [*ax.patches, *ax.lines]:
+                    ax.draw_artist(artist)
+        finally:
+            for artist in [artist for ax in axes for artist in (*ax.patches, *ax.lines)]:
+                artist.remove()
+        image = Image.frombytes("RGB", size, canvas.buffer_rgba(), "raw", "RGBX")
+        pen = ImageDraw.Draw(image)
+        for ax in axes:
+            for point, text, colour, side, points in ax.labels:
+                x, y = ax.transData.transform(point)
+                anchor = {"left": "lm", "center": "mm", "right": "rm"}[side]
+                pen.text((round(x), round(size[1] - y)), text, colour, _font(points), anchor)
+        return image
+
+
+def png(image: Image.Image) -> bytes:
+    buffer = io.BytesIO()
+    image.save(buffer, "png", compress_level=1, compress_type=zlib.Z_RLE)
+    return buffer.getvalue()
+
+
+def with_caption(picture: Image.Image, caption: str) -> bytes:
+    """The picture below its text: what readers without a kernel see of a widget."""
+    rows = [
+        row for part in caption.splitlines() for row in textwrap.wrap(part, picture.width // 8 - 3)
+    ]
+    page = Image.new("RGB", (picture.width, picture.height + 21 * len(rows) + 12), "white")
+    page.paste(picture, (0, page.height - picture.height))
+    with DRAWING:
+        for i, row in enumerate(rows):
+            ImageDraw.Draw(page).text((8, 6 + 21 * i), row, INK, _font(FONT))
+    buffer = io.BytesIO()
+    page.save(buffer, "png")
+    return buffer.getvalue()
+
+
+class Picture(w.Image):
+    def __init__(self, size: Size = WIDE) -> None:
+        layout = {"width": f"{size[0]}px", "max_width": "100%", "margin": "0", "flex": "0 0 auto"}
+        super().__init__(format="png", layout=layout)
+        self._blank = Image.new("RGB", size, "white")
+        self.draw(())
+
+    def draw(self, plots: Sequence[Plot]) -> None:
+        self.image = paint(plots, self._blank.size) if plots else self._blank
+        self.value = png(self.image)
+
+    def fade(self, words: str) -> None:
+        """Mark the picture as out of date, until the next one is drawn."""
+        faded = Image.blend(self.image, self._blank, 0.85)
+        with DRAWING:
+            middle = faded.width // 2, faded.height // 2
+            ImageDraw.Draw(faded).text(middle, words, INK, _font(FONT + 2), "mm")
+        self.value = png(faded)

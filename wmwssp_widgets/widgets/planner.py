@@ -1,0 +1,175 @@
+"""The planner: the panels from data to protocol, joined."""
+
+import os
+from typing import Any, Self
+
+import traitlets
+
+from ..compute.distribution import Outcome
+from ..compute.errors import InputError
+from ..compute.plan import Plan
+from ..compute.question import Question
+from ..examples import example as example_named
+from ..files import saving
+from ..files.study import Study
+from . import page
+from .answer_panel import AnswerPanel
+from .data_panel import DataPanel
+from .design_panel import DesignPanel
+from .effect_panel import EffectPanel
+from .export_panel import Documents, ExportPanel, Snapshot, documents
+from .panel import Panel, read, write
+from .picture import Picture
+
+
+class Planner(Panel):
+    """Plan a study from top to bottom: data, effect, design, answer, report.
+
+    It opens on `reference` and, if given, `treatment`: distributions, raw samples or SciPy
+    distributions. Without them it opens on an `example`, by default "seizures".
+
+    Attributes:
+        alpha, power, allocation: Traits that are bound to the controls.
+
+    >>> planner = wmw.Planner(example="kidney")
+    >>> planner.allocation = "optimal"
+    >>> planner.plan.n1, planner.plan.n2
+    (31, 30)
+    """
+
+    alpha, power, allocation = traitlets.Any(0.05), traitlets.Any(0.8), traitlets.Any(0.5)
+
+    def __init__(
+        self, reference: Outcome = None, treatment: Outcome = None, example: str | None = None
+    ) -> None:
+        super().__init__()
+        self._data, self._design = DataPanel(reference, treatment, example), DesignPanel()
+        usual = example_named("seizures")  # until the first refresh
+        self._effect = EffectPanel(usual.reference)
+        self._answer = AnswerPanel(usual.reference, usual.treatment)
+        self._answer._on_verify = self._design._verify
+        self._export = ExportPanel(self._snapshot, self._open)
+        self._example: str | None = None
+        steps = {
+            "1. Your data": self._data,
+            "2. The effect that matters": self._effect,
+            "3. The design": self._design,
+            "4. The answer": self._answer,
+            "5. Take it away": self._export,
+        }
+        self.children = [
+            part for name, panel in steps.items() for part in (page.heading(name), panel)
+        ]
+        self._watch(self._data, self._effect, self._design, self._export)
+        self._changed()
+
+    @property
+    def plan(self) -> Plan | None:
+        """The plan on show, with its real power in `achieved`; None while there is no answer.
+
+        If the answer is still being computed, this waits for it.
+        """
+        return self._answer.value
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the study as JSON: all that was entered, including an uploaded file."""
+        saving.write_whole(path, saving.dumps(self._study))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """A planner with everything in place as it was saved."""
+        return cls._of(saving.loads(saving.read_bytes(path)))
+
+    def protocol(self) -> str:
+        """The paragraph for a study protocol."""
+        return self._documents().paragraph
+
+    def code(self) -> str:
+        """A short Python program that reproduces the answer."""
+        return self._documents().code
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the self-contained HTML report."""
+        saving.write_whole(path, self._documents().report)
+
+    def _documents(self) -> Documents:
+        return documents(self._snapshot(), lambda done, total: None)
+
+    def _snapshot(self) -> Snapshot:
+        return self._study, self._question(), self._data._sources, self._outcome
+
+    @property
+    def _outcome(self) -> str:
+        chosen, typed = self._data._chosen_example, str(self._export.names["outcome"].value)
+        return typed or (example_named(chosen).outcome if chosen and chosen != "beta" else "")
+
+    @property
+    def _study(self) -> Study:
+        return Study(
+            **read(self._export.names),
+            data=self._data._state,
+            effect=self._effect._state,
+            design=self._design._state,
+            view=self._answer._view.value,
+        )
+
+    @_study.setter
+    def _study(self, study: Study) -> None:
+        with self._batch(), self._answer._batch():
+            write(self._export.names, study)
+            self._data._state, self._design._state = study.data, study.design
+            self._example = self._data._chosen_example
+            self._effect._restore(self._data.value, study.effect)
+            self._answer._view.value = study.view
+
+    @classmethod
+    def _of(cls, study: Study) -> Self:
+        planner = cls()
+        try:
+            planner._study = study
+        except (InputError, traitlets.TraitError) as error:
+            raise InputError(f"This study is damaged: {error}") from None
+        return planner
+
+    def _open(self, content: bytes) -> None:
+        study = saving.loads(content)
+        self._of(study).close()  # if a spare planner refuses it, this one is left alone
+        self._study = study
+
+    @traitlets.validate("alpha", "power", "allocation")
+    def _checked(self, proposal: Any) -> Any:
+        return self._design._check(proposal.trait.name, proposal.value)
+
+    @traitlets.observe("alpha", "power", "allocation")
+    def _assigned(self, change: Any) -> None:
+        setattr(self._design, change.name, change.new)
+
+    def _question(self) -> Question | str:
+        groups, treatment, design = self._data.value, self._effect.value, self._design.value
+        if groups is None:
+            return "Complete the data in step 1."
+        if treatment is None:
+            return "Correct the effect in step 2."
+        if design is None:
+            return "Correct the marked field in step 3."
+        return Question(groups[0], treatment, design, None if groups[1] else self._effect._effect)
+
+    def _refresh(self) -> None:
+        chosen, groups = self._data._chosen_example, self._data.value
+        if chosen and chosen != self._example:
+            self._effect._use(groups, example_named(chosen)._effect)
+            self._design.power = example_named(chosen).power
+        elif groups is not self._effect._groups:
+            self._effect._use(groups)
+        self._example, design = chosen, self._design
+        self.alpha, self.power, self.allocation = design.alpha, design.power, design.allocation
+        self._export._refresh()
+        self._answer._ask(self._question(), self._outcome)
+
+    def _still(self) -> tuple[str, Picture | None]:
+        return self._answer._still()
+
+    def close(self) -> None:
+        """Stop any computation, and release the widget."""
+        self._answer.close()
+        super().close()

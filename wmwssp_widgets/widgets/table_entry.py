@@ -1,0 +1,73 @@
+"""The editable table of ordered categories."""
+
+from functools import partial
+
+import ipywidgets as w
+
+from ..files.limits import MAX_CATEGORIES
+from ..files.study import Table
+from . import controls, page
+from .panel import Panel
+
+COLUMNS = {"Category, lowest first": "230px", "Reference": "100px", "Treatment": "100px"}
+
+
+class TableEntry(Panel):
+    def __init__(self) -> None:
+        super().__init__()
+        self._percentages = controls.dropdown(
+            "The numbers are", {False: "Counts", True: "Percentages"}
+        )
+        self._head = [w.Label(name, layout={"width": width}) for name, width in COLUMNS.items()]
+        self._rows, self._with_treatment = page.column(), False
+        self._add = controls.button("Add a category", self._append)
+        self.children = page.row(*self._head), self._rows, page.row(self._add, self._percentages)
+        self._watch(self._percentages)
+
+    @property
+    def state(self) -> Table:
+        rows = tuple(tuple(cell.value for cell in row.children[:3]) for row in self._rows.children)
+        return Table(rows, self._percentages.value)
+
+    @state.setter
+    def state(self, table: Table) -> None:
+        with self._batch():
+            rows = list(self._rows.children)
+            rows += [self._row(i) for i in range(len(rows), len(table.rows))]
+            self._rows.children = rows[: len(table.rows)]
+            for row, texts in zip(rows, table.rows, strict=False):
+                for cell, text in zip(row.children, texts, strict=False):
+                    cell.value = text
+            self._percentages.value = table.percentages
+
+    def show_treatment(self, visible: bool) -> None:
+        self._with_treatment = visible
+        page.show([self._head[2], *(row.children[2] for row in self._rows.children)], visible)
+
+    def _refresh(self) -> None:
+        self._add.disabled = len(self._rows.children) >= MAX_CATEGORIES
+        self.show_treatment(self._with_treatment)
+
+    def _row(self, i: int) -> w.HBox:
+        cells = [
+            w.Text(placeholder=f"{name.split(',')[0]} {i + 1}", layout={"width": width})
+            for name, width in COLUMNS.items()
+        ]
+        self._watch(*cells)
+        actions = {"Up": -1, "Down": 1, "Remove": 0}
+        buttons = [
+            controls.button(name, partial(self._move, i, step), tooltip=f"{name}: row {i + 1}")
+            for name, step in actions.items()
+        ]
+        return page.row(*cells, *buttons)
+
+    def _append(self) -> None:
+        self.state = Table((*self.state.rows, ("", "", "")), self._percentages.value)
+
+    def _move(self, i: int, step: int) -> None:
+        """Move a row by `step`, or remove it if that is 0."""
+        rows = list(self.state.rows)
+        row = rows.pop(i)
+        if step:
+            rows.insert(max(i + step, 0), row)
+        self.state = Table(tuple(rows), self._percentages.value)

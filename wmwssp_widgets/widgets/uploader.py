@@ -1,0 +1,37 @@
+"""An upload button that survives a lost upload."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as w
+
+from . import controls
+
+
+class Uploader(w.HBox):
+    """A file over the server's websocket limit vanishes without a word and leaves its
+    FileUpload dead, so a button swaps in a new one. So does every upload that arrives, which
+    lets the same file be chosen again.
+    """
+
+    def __init__(self, label: str, accept: str, receive: Callable[[str, bytes], None]) -> None:
+        super().__init__(layout={"flex": "0 0 auto"})
+        self._label, self._accept, self._receive = label, accept, receive
+        hint = "A file that is too large for the server is lost. Press this, and try a smaller one."
+        self._again = controls.button("Nothing arrived? Reset", self._renew, tooltip=hint)
+        self._chooser = w.FileUpload()
+        self._renew()
+
+    def _renew(self) -> None:
+        chooser = w.FileUpload(
+            description=self._label, accept=self._accept, layout={"width": "auto"}
+        )
+        chooser.observe(self._arrived, "value")
+        self.children = chooser, self._again
+        self._chooser.close()
+        self._chooser = chooser
+
+    def _arrived(self, change: Any) -> None:
+        if change.new:
+            self._renew()
+            self._receive(change.new[0]["name"], bytes(change.new[0]["content"]))
