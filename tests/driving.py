@@ -2,6 +2,7 @@
 
 import html
 import re
+from datetime import datetime
 
 import ipywidgets as w
 
@@ -42,7 +43,7 @@ def click(widget, label, which=0):
 
 def upload(widget, label, name, content):
     file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    labelled(widget, label)[0].value = (file,)
+    labelled(widget, label)[0].value = (file | {"last_modified": datetime.now()},)
 
 
 def markup(widget):

@@ -126,6 +126,7 @@ def test_notes_appear_only_where_they_apply(pair):
     assert noted(wmw.sample_size(*pair("kidney")), "small pilot (8 subjects)")
     assert noted(wmw.sample_size(*pair("kidney"), allocation="optimal"), "fewer subjects: 30 each")
     assert noted(wmw.sample_size(*pair("albumin"), method="noether"), "assumes no ties")
+    assert noted(wmw.sample_size(RATS, RATS + 0.01), "breaks ties")
     assert noted(wmw.sample_size(counts([1.0, 0]), counts([0.99, 0.01])), "Nearly all")
     assert wmw.sample_size(*pair("albumin")).notes == wmw.sample_size(*pair("beta")).notes == ()
 

@@ -83,7 +83,7 @@ def _both_continuous(first: Continuous, second: Continuous) -> Cells:
         with np.errstate(over="ignore"):
             return np.stack([z, first.standard_cdf(z), second.standard_cdf((z - offset) / ratio)])
 
-    tail = 10.0 ** np.arange(-9, -2)
+    tail = 10.0 ** np.arange(-6, -2)
     u = np.concatenate([tail, np.linspace(0, 1, 65), 1 - tail])
     z = np.concatenate([first.standard_quantile(u), offset + ratio * second.standard_quantile(u)])
     largest = np.finfo(float).max / 2

@@ -43,7 +43,7 @@ def tidy(rows: list[dict[str, Any]], types: dict[str, str]) -> "pd.DataFrame":
     """A table in which a row without an answer has <NA>, and its `note` says why."""
     import pandas as pd  # slow to import, and needed for tables only
 
-    columns = types | COLUMN_TYPES | {"note": "string"}
+    columns: dict[str, Any] = types | COLUMN_TYPES | {"note": "string"}
     cells = {name: [row.get(name) for row in rows] for name in columns}
     return pd.DataFrame({name: pd.array(cells[name], dtype=kind) for name, kind in columns.items()})
 

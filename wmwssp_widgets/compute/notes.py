@@ -7,6 +7,7 @@ from dataclasses import replace
 from .distribution import Distribution
 from .formulas import Formulas
 from .problem import Problem
+from .scales import is_whole
 from .ties import round_up
 
 TINY_GROUP = 10
@@ -40,6 +41,16 @@ def pilot_notes(*groups: Distribution) -> Iterator[str]:
             f"The plan takes a small pilot ({smallest} subject{'s' * (smallest > 1)}) as the "
             "truth. Another pilot could give quite another N: look at the pilot's uncertainty."
         )
+
+
+def data_notes(reference: Distribution, treatment: Distribution) -> Iterator[str]:
+    if is_whole(reference) and not (is_whole(treatment) or treatment.is_continuous):
+        yield (
+            "The reference has whole numbers and the treatment does not, which breaks ties "
+            "between the groups and can inflate the effect. If the outcome is a count or a score, "
+            "use an effect that gives whole numbers."
+        )
+    yield from pilot_notes(reference, treatment)
 
 
 def formula_notes(problem: Problem, method: str, t: float) -> Iterator[str]:

@@ -138,7 +138,7 @@ def sample_size(
             *notes.size_notes(n1, n2, alpha, alternative),
             *notes.formula_notes(problem, method, t),
             *(() if given else notes.rounding_notes(f, method, t)),
-            *notes.pilot_notes(problem.reference, problem.treatment),
+            *notes.data_notes(problem.reference, problem.treatment),
         ),
         reference=problem.reference,
         treatment=problem.treatment,

@@ -145,7 +145,7 @@ class Question:
             unrounded_total=d.n1 + d.n2,
             allocation=d.n1 / (d.n1 + d.n2),
             relative_effect=moments_of(cells_of(self.reference, treatment)).p,
-            notes=(*remarks, *notes.pilot_notes(self.reference, treatment)),
+            notes=(*remarks, *notes.data_notes(self.reference, treatment)),
             reference=self.reference,
             treatment=treatment,
             alpha=d.alpha,

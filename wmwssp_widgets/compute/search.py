@@ -129,7 +129,7 @@ def smallest_design(
         notes=(
             *notes.size_notes(*sizes, alpha, alternative),
             *dips,
-            *notes.pilot_notes(problem.reference, problem.treatment),
+            *notes.data_notes(problem.reference, problem.treatment),
         ),
         reference=problem.reference,
         treatment=problem.treatment,

@@ -4,6 +4,7 @@ from functools import partial
 
 import ipywidgets as w
 
+from ..compute.errors import InputError
 from ..files.limits import MAX_CATEGORIES
 from ..files.study import Table
 from . import controls, page
@@ -31,6 +32,8 @@ class TableEntry(Panel):
 
     @state.setter
     def state(self, table: Table) -> None:
+        if len(table.rows) > MAX_CATEGORIES:
+            raise InputError(f"A table has at most {MAX_CATEGORIES} rows.")
         with self._batch():
             rows = list(self._rows.children)
             rows += [self._row(i) for i in range(len(rows), len(table.rows))]

@@ -1,0 +1,129 @@
+"""What nbval does not check of the lessons: their shape, their answers and their prose."""
+
+import contextlib
+import io
+import re
+from pathlib import Path
+
+import matplotlib
+import nbformat
+import pytest
+from matplotlib import pyplot
+
+import wmwssp_widgets as wmw
+from tests.driving import enter, text
+from wmwssp_widgets.course.exercises import EXERCISES
+
+FOLDER = Path(__file__).parents[2] / "notebooks"
+LESSONS = {path.name: nbformat.read(path, 4) for path in sorted(FOLDER.glob("*.ipynb"))}
+WORKED = re.compile(r"```python\n(.*?)```", re.S)
+NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
+# Numbers that are no results: links, the minutes, ½ in LaTeX, and the names of lessons and exercises.
+NO_RESULT = re.compile(
+    r"\[[^\]]*\]\([^)]*\)|\*\*Time:\*\* \d+|^# \d+|Exercise \d+\.\d|\(2019\)|frac12|```.*?```", re.S
+)
+
+matplotlib.use("agg")
+
+
+def run(code, namespace):
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec(code, namespace)
+    pyplot.close("all")
+    return printed.getvalue()
+
+
+@pytest.fixture(scope="module", params=LESSONS)
+def lesson(request):
+    """Each cell, with the text that it shows or leads to, and the feedback on a worked answer."""
+    namespace, steps, exercise, opening = {}, [], None, ""
+    for cell in LESSONS[request.param].cells:
+        shown, feedback = "", None
+        if cell.cell_type == "code":
+            run(cell.source, namespace)
+            outputs = [o.get("text") or o.data["text/plain"] for o in cell.outputs]
+            shown = " ".join([cell.source, *outputs])
+            exercise = next(iter(re.findall(r'wmw.check\("(.*?)"', cell.source)), None)
+            opening = next(
+                iter(re.findall(r"^(?:explorer|planner) = (.*)", cell.source, re.M)), opening
+            )
+        for code in WORKED.findall(cell.source):
+            scratch = dict(namespace)
+            shown += code + run(code, scratch)
+            feedback = wmw.check(exercise, scratch["answer"])
+        for settings in map(dict, cell.metadata.get("tries", [])):  # pairs, to keep their order
+            shown += f" {settings} {text(enter(eval(opening, namespace), settings))}"
+        steps.append((cell, shown, feedback))
+    return steps
+
+
+def test_every_worked_answer_passes_its_check(lesson):
+    verdicts = [feedback for _, _, feedback in lesson if feedback]
+    assert [v.message for v in verdicts if not v.correct] == []
+    assert len(verdicts) == sum("wmw.check(" in cell.source for cell, _, _ in lesson)
+
+
+def test_every_number_in_the_prose_is_shown_by_the_end_of_its_section(lesson):
+    starts = [i for i, (cell, _, _) in enumerate(lesson) if re.search("^## ", cell.source, re.M)][
+        1:
+    ]
+    unfounded = []
+    for i, (cell, _, _) in enumerate(lesson):
+        end = next((start for start in starts if start > i), len(lesson))
+        shown = " ".join(words for _, words, _ in lesson[:end])
+        known = [float(x.replace(",", "")) for x in NUMBER.findall(shown.replace("_000", ",000"))]
+        for word in NUMBER.findall(NO_RESULT.sub("", cell.source)) * (cell.cell_type == "markdown"):
+            value, half = float(word.replace(",", "")), 0.5 / 10 ** len(word.partition(".")[2])
+            rounds = any(abs(k * x - value) <= half * 1.000001 for x in known for k in (1, 100))
+            if not (rounds or (word.isdigit() and value < 10)):
+                unfounded.append((word, cell.source[:50]))
+    assert unfounded == []
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_wrong_answers_fail_and_the_usual_ones_are_recognised(name):
+    exercise = EXERCISES[name]()
+    for advice, answer in exercise.mistakes.items():
+        feedback = wmw.check(name, answer)
+        assert (feedback.correct, advice in feedback.message) == (False, True)
+    for answer in [exercise.expected * 1.3 + 0.007, "12", [1, 2], float("nan")]:
+        assert wmw.check(name, answer).correct is False
+    assert wmw.check(name, None).correct is None
+
+
+def test_feedback_on_near_misses():
+    assert "more digits" in wmw.check("1.1", 0.36).message
+    assert "not a percentage" in wmw.check("1.1", 35.7).message
+    assert "<b>" not in wmw.check("1.1", "<b>")._repr_html_()
+
+
+def test_the_lessons_use_every_check_once():
+    sources = "".join(cell.source for notebook in LESSONS.values() for cell in notebook.cells)
+    assert re.findall(r'wmw.check\("(.*?)"', sources) == list(EXERCISES)
+
+
+@pytest.mark.parametrize("name", list(LESSONS)[1:10])
+def test_a_lesson_has_all_its_parts(name):
+    source = "\n".join(cell.source for cell in LESSONS[name].cells)
+    following = list(LESSONS)[list(LESSONS).index(name) + 1]
+    for part in [
+        "**Time:**",
+        "After this lesson you can",
+        "explorer = wmw.",
+        "## Summary",
+        following,
+    ]:
+        assert part in source
+    assert source.count("*Predict*") >= 2
+    assert source.count("<summary>Worked answer") >= 3
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_reads_without_a_kernel(name):
+    notebook = LESSONS[name]
+    assert "widget-view" not in nbformat.writes(notebook)
+    assert "widgets" not in notebook.metadata
+    widgets = [c for c in notebook.cells if re.search(r"^(explorer|planner)\Z", c.source, re.M)]
+    assert ["image/png" in cell.outputs[0].data for cell in widgets] == [True]
+    links = re.findall(r"\]\((\d\d_\w+\.ipynb)\)", "".join(cell.source for cell in notebook.cells))
+    assert set(links) <= set(LESSONS)

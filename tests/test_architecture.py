@@ -1,0 +1,79 @@
+"""Imports run one way, and the public names are the documented ones."""
+
+import ast
+import graphlib
+import inspect
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import wmwssp_widgets as wmw
+
+PACKAGE = Path(wmw.__file__).parent
+BELOW = {
+    "compute": set(),
+    "examples": {"compute"},
+    "plots": {"compute"},
+    "files": {"compute", "examples", "_version"},
+    "course": {"compute", "examples"},
+    "widgets": {"compute", "examples", "plots", "files"},
+}
+LIBRARIES = {
+    "ipywidgets": {"widgets"},
+    "traitlets": {"widgets"},
+    "matplotlib": {"plots", "widgets"},
+}
+
+
+def imports():
+    """Each module of the package, with all that it imports."""
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+        found = set()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                base = resolve_name("." * node.level + (node.module or ""), ".".join(parts[:-1]))
+                found |= {base, *(f"{base}.{alias.name}" for alias in node.names)}
+        yield ".".join(parts), found
+
+
+def test_imports_run_one_way():
+    graph = dict(imports())
+    graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
+    for module, names in graph.items():
+        layer = module.split(".")[1]
+        for top, _, rest in (name.partition(".") for name in names if layer in BELOW):
+            if top == "wmwssp_widgets":
+                assert rest.split(".")[0] in BELOW[layer] | {layer}, (module, rest)
+            assert layer in LIBRARIES.get(top, BELOW), (module, top)
+
+
+def test_computing_imports_no_plots_or_widgets():
+    script = """
+import sys, wmwssp_widgets as wmw
+study = wmw.example("seizures")
+wmw.smallest_design(study.reference, study.treatment)
+print({"ipywidgets", "matplotlib", "pandas"} & set(sys.modules))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("name", [name for name in wmw.__all__ if name != "__version__"])
+def test_a_public_name_is_documented_and_its_options_are_keywords(name):
+    thing = getattr(wmw, name)
+    assert thing.__doc__
+    assert f"`{name}" in (PACKAGE.parent / "docs" / "api.md").read_text(encoding="utf-8")
+    for parameter in (
+        inspect.signature(thing).parameters.values() if inspect.isfunction(thing) else ()
+    ):
+        optional = parameter.default is not parameter.empty
+        assert (
+            not optional
+            or parameter.kind is parameter.KEYWORD_ONLY
+            or parameter.name in ("reference", "treatment")
+        )

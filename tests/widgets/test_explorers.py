@@ -1,0 +1,66 @@
+import io
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+from pytest import approx
+
+import wmwssp_widgets as wmw
+from tests.driving import enter, extremes, labelled, markup, text
+from wmwssp_widgets.widgets import picture
+
+PAIR = wmw.example("seizures").reference, wmw.example("seizures").treatment
+EXPLORERS = [name for name in wmw.__all__ if name.endswith("Explorer")]
+
+
+@pytest.mark.parametrize("name", [name for name in EXPLORERS if name != "RankExplorer"])
+def test_every_control_at_both_ends_gives_a_result_or_a_reason(name):
+    explorer = getattr(wmw, name)(*PAIR * (name in ("FormulaExplorer", "SimulationExplorer")))
+    pictures = {}
+    for control in extremes(explorer):
+        assert "should not happen" not in text(explorer)
+        assert "no picture" not in text(explorer)
+        assert explorer.value is not None or "no effect" in text(explorer)
+        pictures.setdefault(control, set()).add(explorer._repr_mimebundle_()["image/png"])
+    assert len(pictures) >= 2
+    moved = [len(seen) > 1 for seen in pictures.values()]
+    assert all(moved) or name == "RealPowerExplorer"  # whose pooling shows at unequal shares only
+
+
+def test_the_rank_explorer_keeps_bad_text_and_recovers():
+    explorer = wmw.RankExplorer()
+    for typed, reason in [
+        ("1 <b>", "&lt;b&gt;"),
+        ("", "no values"),
+        ("1 " * 9, "up to 8"),
+        ("1 NA 2", "missing"),
+    ]:
+        assert reason in markup(enter(explorer, {"Treatment": typed}))
+        assert (explorer.value, labelled(explorer, "Treatment")[0].value) == (None, typed)
+    assert enter(explorer, {"Reference": "1", "Treatment": "1"}).value.relative_effect == 0.5
+    eight = {"Reference": "1 2 3 4 5 6 7 8", "Treatment": "9 9 9 9 9 9 9 9"}
+    assert enter(explorer, eight).value.placements2.tolist() == [8] * 8
+
+
+def test_the_explorers_expose_the_published_values():
+    assert wmw.AllocationExplorer().value.t0 == approx(0.47055, abs=1e-5)
+    assert wmw.RealPowerExplorer().value.power == approx(0.800244, abs=1e-6)
+    skewed = enter(wmw.VarianceExplorer(), {"Shape": "Skewed (exponential)"}).value
+    assert skewed.relative_effect == approx(1 - np.exp(-1) / 2)
+
+
+def test_the_quick_redraw_paints_what_matplotlib_would():
+    def plot(ax):
+        return wmw.plot_distributions(*PAIR, ax=ax)
+
+    picture.paint([lambda ax: wmw.plot_distributions([1.5, 70], [3.5], ax=ax)])  # leaves no trace
+    quick = np.asarray(Image.open(io.BytesIO(picture.png(picture.paint([plot])))), dtype=int)
+    figure = Figure((7.8, 2.4), 100)
+    plot(figure.add_axes((40 / 780, 48 / 240, 714 / 780, 182 / 240)))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    slow = np.asarray(canvas.buffer_rgba(), dtype=int)[..., :3]
+    assert (np.abs(quick - slow).max(axis=2) > 40).mean() < 0.001
+    assert (slow.min(axis=2) < 200).mean() > 0.02
