@@ -20,9 +20,7 @@ def seconds(run, repeats):
 
 def print_machine(*packages):
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}"
-    )
+    print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {versions}")
 
 
 def print_table(header, rows):

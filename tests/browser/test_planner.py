@@ -124,7 +124,8 @@ def test_slow_work_arrives_by_itself(page):
 
 def test_labels_in_a_result_stay_text(lab):
     lab.run_cells(
-        "import wmwssp_widgets as wmw\nwmw.Distribution.from_counts([1, 2], labels=['$5-$' + '10', '<b>' + 'x'])"
+        "import wmwssp_widgets as wmw",
+        "wmw.Distribution.from_counts([1, 2], labels=['$5-$' + '10', '<b>' + 'x'])",
     )
     expect(lab.page.get_by_role("rowheader", name="$5-$10")).to_be_visible()
     expect(lab.page.locator(".jp-OutputArea b, .jp-OutputArea mjx-container")).to_have_count(0)

@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
-from pytest import approx
 from scipy import stats
 
 import wmwssp_widgets as wmw
@@ -16,7 +15,7 @@ counts = wmw.Distribution.from_counts
 def test_the_search_finds_the_first_tooth_and_names_the_dip():
     plan = wmw.smallest_design(counts([0.7, 0.3]), counts([0.4, 0.6]), dropout=0.1)
     assert (plan.n1, plan.n2, plan.enrol1) == (41, 41, 46)
-    assert plan.achieved.power == approx(0.812548, abs=1e-6)
+    assert plan.achieved.power == pytest.approx(0.812548, abs=1e-6)
     assert "43/43 has 0.7996" in plan.notes[0]
 
 
@@ -62,7 +61,7 @@ def test_the_search_respects_the_test():
 def test_compare_methods(pair):
     table = wmw.compare_methods(*pair("nasal_mucosa")).set_index("method")
     assert table.n1[["happ", "noether", "tang"]].tolist() == [85, 134, 86]
-    assert table.real_power["happ"] == approx(0.804658, abs=1e-6)
+    assert table.real_power["happ"] == pytest.approx(0.804658, abs=1e-6)
     assert table.total["whitehead"] is pd.NA
     assert "proportional odds" in table.note["whitehead"]
 
@@ -70,7 +69,7 @@ def test_compare_methods(pair):
 def test_detectable_shift_of_a_normal_outcome():
     z_test = (stats.norm.ppf(0.975) + stats.norm.ppf(0.8)) * math.sqrt(2 / 5000)
     found = wmw.detectable_effect(stats.norm(50, 10), 5000, 5000)
-    assert found.size == approx(10 * z_test * math.sqrt(math.pi / 3), rel=1e-3)
+    assert found.size == pytest.approx(10 * z_test * math.sqrt(math.pi / 3), rel=1e-3)
 
 
 @pytest.mark.parametrize("method", ["formula", "exact"])
@@ -108,19 +107,21 @@ def test_detectable_effect_refusals(pair):
 def test_pilot_uncertainty_of_the_kidney_weights(pair):
     # From a separate enumeration of all 6435 resamples, by pairwise comparisons.
     found = wmw.pilot_uncertainty(pair("kidney")[0], lambda d: d.shift(0.3))
-    assert (found.lower, found.median, found.upper) == approx((22.698, 44.057, 83.846), abs=1e-3)
-    assert found.assurance == approx(found.weights[found.totals <= 60].sum())
+    assert (found.lower, found.median, found.upper) == pytest.approx(
+        (22.698, 44.057, 83.846), abs=1e-3
+    )
+    assert found.assurance == pytest.approx(found.weights[found.totals <= 60].sum())
     drawn = wmw.pilot_uncertainty(
         pair("kidney")[0], lambda d: d.shift(0.3), n1=43, n2=43, n_resamples=1000, rng=1
     )
-    assert drawn.median == approx(44, abs=5)
-    assert drawn.assurance == approx(found.weights[found.totals <= 86].sum(), abs=0.02)
+    assert drawn.median == pytest.approx(44, abs=5)
+    assert drawn.assurance == pytest.approx(found.weights[found.totals <= 86].sum(), abs=0.02)
 
 
 def test_two_pilots_can_lose_their_effect():
     found = wmw.pilot_uncertainty(counts([6, 4]), counts([5, 5]), rng=1)
     lost = sum(stats.binom.pmf(k, 10, 0.4) * stats.binom.cdf(k, 10, 0.5) for k in range(11))
-    assert found.no_effect == approx(lost, abs=0.035)
+    assert found.no_effect == pytest.approx(lost, abs=0.035)
     assert found.upper is None
     assert "no bound" in repr(found)
 
@@ -140,7 +141,7 @@ def test_a_sweep_has_a_row_for_every_combination(pair):
         progress=lambda *step: seen.append(step),
     )
     assert table.n1[3:].tolist() == [52, 85, 83]
-    assert table.real_power[3:].tolist() == approx([0.7761, 0.8047, 0.8035], abs=5e-5)
+    assert table.real_power[3:].tolist() == pytest.approx([0.7761, 0.8047, 0.8035], abs=5e-5)
     assert table.note[:3].str.contains("no effect").all()
     assert seen[-1] == (6, 6)
 

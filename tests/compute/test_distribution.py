@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 from scipy import integrate, stats
 
 import wmwssp_widgets as wmw
@@ -22,7 +21,7 @@ def test_the_three_cdfs():
     assert d.cdf(x, kind="right").tolist() == [0, 0.25, 0.75, 0.75, 1, 1]
     assert d.cdf(2) == 0.5
     assert D.from_sample([0.3]).cdf(0.1 + 0.2) == 0.5
-    assert D.from_scipy(stats.expon()).cdf(1, kind="left") == approx(1 - 1 / math.e)
+    assert D.from_scipy(stats.expon()).cdf(1, kind="left") == pytest.approx(1 - 1 / math.e)
 
 
 @pytest.mark.parametrize(
@@ -39,7 +38,7 @@ def test_the_three_cdfs():
 def test_samples_in_many_containers(sample):
     d = D.from_sample(sample, nan_policy="omit")
     assert (d.values.tolist(), d.sample_size, d.missing) == ([1, 2], 3, 1)
-    assert d.probabilities == approx([1 / 3, 2 / 3])
+    assert d.probabilities == pytest.approx([1 / 3, 2 / 3])
     with pytest.raises(wmw.InputError, match="1 missing"):
         D.from_sample(sample)
 
@@ -66,38 +65,42 @@ def test_effects_by_hand():
     assert d.move(0.5, steps=2).probabilities.tolist() == [0.25, 0.125, 0.625]
     assert d.move(0.5, steps=-1).probabilities.tolist() == [0.625, 0.25, 0.125]
     assert d.move(-0.5) == d.move(0.5, steps=-1)
-    assert d.odds_ratio(3).probabilities == approx([0.25, 0.25, 0.5])
+    assert d.odds_ratio(3).probabilities == pytest.approx([0.25, 0.25, 0.5])
 
 
 def test_effects_on_continuous_distributions():
     x = np.linspace(-3, 9, 13)
     logistic = D.from_scipy(stats.logistic(1, 2))
-    assert logistic.odds_ratio(3).cdf(x) == approx(stats.logistic.cdf(x, 1 + 2 * math.log(3), 2))
-    assert logistic.odds_ratio(3).quantile(0.5) == approx(1 + 2 * math.log(3))
-    assert logistic.scale(2).shift(1).cdf(x) == approx(stats.logistic.cdf(x, 3, 4))
+    assert logistic.odds_ratio(3).cdf(x) == pytest.approx(
+        stats.logistic.cdf(x, 1 + 2 * math.log(3), 2)
+    )
+    assert logistic.odds_ratio(3).quantile(0.5) == pytest.approx(1 + 2 * math.log(3))
+    assert logistic.scale(2).shift(1).cdf(x) == pytest.approx(stats.logistic.cdf(x, 3, 4))
     floored = D.from_scipy(stats.expon()).scale(2, rounding="floor")
-    assert floored.cdf(x, kind="right") == approx(stats.geom.cdf(x + 1, 1 - math.exp(-0.5)))
+    assert floored.cdf(x, kind="right") == pytest.approx(stats.geom.cdf(x + 1, 1 - math.exp(-0.5)))
 
 
 @pytest.mark.parametrize("quartiles", [(1, 2, 3), (2, 5, 14), (-9, 0, 0.5), (0.1, 0.2, 0.3)])
 def test_from_quartiles_has_those_quartiles(quartiles):
     d = D.from_quartiles(*quartiles)
-    assert d.cdf(quartiles) == approx([0.25, 0.5, 0.75])
-    assert d.quantile(0.25) == approx(quartiles[0])
+    assert d.cdf(quartiles) == pytest.approx([0.25, 0.5, 0.75])
+    assert d.quantile(0.25) == pytest.approx(quartiles[0])
 
 
 @pytest.mark.parametrize("family", ["normal", "lognormal", "gamma"])
 def test_from_mean_sd_has_that_mean_and_sd(family):
     quantile = D.from_mean_sd(10, 3, family=family).quantile
-    assert integrate.quad(quantile, 0, 1)[0] == approx(10)
-    assert integrate.quad(lambda u: (quantile(u) - 10) ** 2, 0, 1, epsrel=1e-7)[0] == approx(9)
+    assert integrate.quad(quantile, 0, 1)[0] == pytest.approx(10)
+    assert integrate.quad(lambda u: (quantile(u) - 10) ** 2, 0, 1, epsrel=1e-7)[0] == pytest.approx(
+        9
+    )
 
 
 def test_sampling_follows_the_distribution():
     assert (
         stats.kstest(D.from_scipy(stats.gamma(2)).sample(5000, rng=1), stats.gamma(2).cdf)[1] > 0.01
     )
-    assert D.from_counts([1, 0, 3]).sample(10_000, rng=1).mean() == approx(1.5, abs=0.03)
+    assert D.from_counts([1, 0, 3]).sample(10_000, rng=1).mean() == pytest.approx(1.5, abs=0.03)
 
 
 @pytest.mark.parametrize(
@@ -117,8 +120,8 @@ def test_sampling_follows_the_distribution():
         (stats.Normal(), stats.Normal(mu=1, sigma=2), stats.norm.cdf(1 / math.sqrt(5))),
         (stats.Uniform(a=0, b=1) * 2 + 1e12, stats.uniform(1e12 + 1, 1), 0.75),
         (stats.rv_histogram(([1, 0, 1], [0, 1, 2, 3]), density=False), stats.uniform(1, 2), 0.625),
-        (stats.poisson(3), stats.poisson(4), stats.skellam.sf(0, 4, 3) + stats.skellam.pmf(0, 4, 3) / 2),
-        (stats.poisson(1e6), stats.poisson(1e6 + 1e3), stats.skellam.sf([-1, 0], 1e6 + 1e3, 1e6).mean()),
+        (stats.poisson(3), stats.poisson(4), stats.skellam.sf([-1, 0], 4, 3).mean()),
+        (stats.poisson(1e6), stats.poisson(1001e3), stats.skellam.sf([-1, 0], 1001e3, 1e6).mean()),
         (stats.zipf(3), [1], stats.zipf.pmf(1, 3) / 2),
         (stats.bernoulli(0.5, loc=0.1), [1.1], 0.75),
         (stats.rv_discrete(values=([0.5, 2.5], [0.25, 0.75])), [1], 0.25),
@@ -127,13 +130,22 @@ def test_sampling_follows_the_distribution():
     ],
 )  # fmt: skip
 def test_any_kind_against_any_other_by_closed_forms(first, second, p):
-    assert p_of(first, second) == approx(p, abs=1e-7)
+    assert p_of(first, second) == pytest.approx(p, abs=1e-7)
+
+
+@pytest.mark.parametrize("law", [stats.mielke(10.4, 4.6), stats.jf_skew_t(8, 4), stats.levy()])
+def test_an_odds_ratio_has_one_relative_effect_whatever_the_law(law):
+    # The first two have CDFs that overflow far out in their tails.
+    d = D.from_scipy(law)
+    assert p_of(d, d.odds_ratio(2)) == pytest.approx(2 - 2 * math.log(2), abs=1e-7)
 
 
 def test_new_style_discrete_distributions():
     if not hasattr(stats, "Binomial"):
         pytest.skip("this SciPy has no Binomial class")
-    assert D.from_scipy(stats.Binomial(n=2, p=0.5)).probabilities == approx([0.25, 0.5, 0.25])
+    assert D.from_scipy(stats.Binomial(n=2, p=0.5)).probabilities == pytest.approx(
+        [0.25, 0.5, 0.25]
+    )
 
 
 @pytest.mark.parametrize("rate", [0.001, 0.4, 2, 500])
@@ -144,14 +156,14 @@ def test_variances_of_exponentials_by_closed_form(rate):
 
     c = wmw.variance_components(stats.expon(), stats.expon(scale=1 / rate))
     expected = 1 / 12, variance(rate), variance(1 / rate)
-    assert (c.null_variance, c.variance1, c.variance2) == approx(expected, abs=1e-7)
+    assert (c.null_variance, c.variance1, c.variance2) == pytest.approx(expected, abs=1e-7)
 
 
 def test_variances_of_a_mixed_pair_by_hand():
     c = wmw.variance_components([0.25, 0.5], stats.uniform())
     second = 0.25 * 0.5**2 + 0.5 - 0.625**2
     expected = (1 - 2 * 0.25**3) / 12, 0.125**2, second
-    assert (c.null_variance, c.variance1, c.variance2) == approx(expected)
+    assert (c.null_variance, c.variance1, c.variance2) == pytest.approx(expected)
 
 
 ab, ba = D.from_counts([1, 2], labels=["a", "b"]), D.from_counts([1, 2], labels=["b", "a"])

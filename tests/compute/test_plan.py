@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import stats
 
 import wmwssp_widgets as wmw
@@ -21,11 +20,11 @@ def noted(plan, words):
 
 def test_null_variance_pools_both_groups_whatever_their_lengths():
     plan = wmw.sample_size(RATS, TREATED_RATS)
-    assert plan.unrounded_total == approx(169.35, abs=0.005)
+    assert plan.unrounded_total == pytest.approx(169.35, abs=0.005)
     assert noted(plan, "pool by length (pool='lengths') and give 92 and 92")
     assert not noted(wmw.sample_size(np.tile(RATS, 4), TREATED_RATS), "length")
     as_in_r = wmw.sample_size(RATS, TREATED_RATS, pool="lengths")
-    assert as_in_r.unrounded_total == approx(182.42, abs=0.005)
+    assert as_in_r.unrounded_total == pytest.approx(182.42, abs=0.005)
 
 
 def test_pooling_by_allocation(pair):
@@ -40,7 +39,7 @@ def test_pooling_by_allocation(pair):
 @pytest.mark.parametrize(("name", "t0"), [("nasal_mucosa", 0.5245), ("albumin", 0.4926)])
 def test_pooling_by_allocation_moves_the_optimum_across_one_half(pair, name, t0):
     best = wmw.optimal_allocation(*pair(name), power=wmw.example(name).power, pool="allocation")
-    assert best.t0 == approx(t0, abs=5e-5)
+    assert best.t0 == pytest.approx(t0, abs=5e-5)
     assert (best.lower, best.upper) == (None, None)
 
 
@@ -54,23 +53,25 @@ def test_floating_point_does_not_break_ties(origin):
         (single, wmw.Distribution.from_sample(single).shift(0.1)),
         (single, x + 0.1),
     ]:
-        assert wmw.sample_size(first, second).unrounded_total == approx(34.642, abs=5e-4)
+        assert wmw.sample_size(first, second).unrounded_total == pytest.approx(34.642, abs=5e-4)
 
 
 @pytest.mark.parametrize("step", [2.0**-15, 2.0**-40, np.float32(0.1), 1e-21])
 def test_a_shift_by_one_step_of_any_grid_keeps_the_ties(step):
     x = np.repeat(np.arange(1, 5, dtype=type(step)), [5, 10, 10, 5]) * step
-    assert wmw.sample_size(x, x + step).unrounded_total == approx(34.642, abs=5e-4)
+    assert wmw.sample_size(x, x + step).unrounded_total == pytest.approx(34.642, abs=5e-4)
 
 
 def test_ties_survive_cancellation_and_thirds():
     x = np.repeat([0.0, 0.1, 0.2, 0.3], [5, 10, 10, 5])
     for shifted in [(x + 1234.5) - 1234.4, (x + 0.1 + 0.2) - 0.2]:
-        assert wmw.sample_size(x + 0.1 + 0.2 - 0.3, shifted).unrounded_total == approx(
+        assert wmw.sample_size(x + 0.1 + 0.2 - 0.3, shifted).unrounded_total == pytest.approx(
             34.642, abs=5e-4
         )
     thirds = np.rint(10 * x) / 3 + 2
-    assert wmw.sample_size(thirds, thirds + 1 / 3).unrounded_total == approx(34.642, abs=5e-4)
+    assert wmw.sample_size(thirds, thirds + 1 / 3).unrounded_total == pytest.approx(
+        34.642, abs=5e-4
+    )
 
 
 @pytest.mark.parametrize(
@@ -108,7 +109,7 @@ def test_sizes_do_not_jump_when_n_is_whole():
 def test_the_formula_counts_both_tails():
     for alternative in ["two-sided", "increase", "decrease"]:
         found = wmw.power(RATS, RATS, 50, 70, method="formula", alternative=alternative)
-        assert found.power == approx(0.05)
+        assert found.power == pytest.approx(0.05)
 
 
 def test_formula_power_inverts_the_sample_size(pair):
@@ -134,11 +135,15 @@ def test_notes_appear_only_where_they_apply(pair):
 def test_a_constant_group():
     constant, split = [1], counts([0.2, 0.8], values=[0, 2])
     best = wmw.optimal_allocation(constant, split)
-    assert (best.t0, best.lower, best.upper) == approx((0.412443, 0.375782, 0.436902), abs=1e-6)
+    assert (best.t0, best.lower, best.upper) == pytest.approx(
+        (0.412443, 0.375782, 0.436902), abs=1e-6
+    )
     assert best.kappa == math.inf
     assert "σ1 = 0" in repr(best)
     best = wmw.optimal_allocation(split, constant)
-    assert (best.t0, best.lower, best.upper) == approx((0.587557, 0.563098, 0.624218), abs=1e-6)
+    assert (best.t0, best.lower, best.upper) == pytest.approx(
+        (0.587557, 0.563098, 0.624218), abs=1e-6
+    )
     assert best.kappa == 0
 
 
@@ -150,7 +155,7 @@ def test_maximize_power_beats_every_other_split(pair, total, pool):
     options = {"method": "formula", "pool": pool, "alternative": "increase"}
     every = [wmw.power(*groups, n, total - n, **options).power for n in range(1, total)]
     assert split.n1 + split.n2 == total
-    assert split.power == approx(max(every), abs=1e-12)
+    assert split.power == pytest.approx(max(every), abs=1e-12)
 
 
 @pytest.mark.parametrize("shift", [1e-2, 1e-4, 1e-6])
@@ -158,7 +163,7 @@ def test_a_small_effect_gets_its_large_n(shift):
     # For a small shift the test needs π/3 times the subjects of the z-test.
     z_test = 4 * (stats.norm.ppf(0.975) + stats.norm.ppf(0.8)) ** 2 / shift**2
     plan = wmw.sample_size(stats.norm(), stats.norm(shift))
-    assert plan.unrounded_total == approx(z_test * math.pi / 3, rel=2e-4)
+    assert plan.unrounded_total == pytest.approx(z_test * math.pi / 3, rel=2e-4)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pytest import approx
 from scipy import stats
 
 import wmwssp_widgets as wmw
@@ -58,7 +57,7 @@ def test_exact_power_equals_brute_force(first, second, n1, n2, alpha, alternativ
     options = {"alpha": alpha, "alternative": alternative, "test": test}
     expected = px @ scipy_rejects(x[:, None], y[None], **options) @ py
     found = wmw.power(counts(first), counts(second), n1, n2, method="exact", **options)
-    assert found.power == approx(expected, abs=2e-7)
+    assert found.power == pytest.approx(expected, abs=2e-7)
     assert (
         found.interval[0]
         <= expected + 1e-12
@@ -85,7 +84,7 @@ def test_exact_power_against_a_separate_full_enumeration(pair, name, n1, n2, exp
 
 def test_power_is_saw_toothed():
     found = [wmw.power(counts([7, 3]), counts([4, 6]), n, n).power for n in range(40, 45)]
-    assert found == approx([0.796401, 0.812548, 0.800244, 0.799590, 0.804975], abs=6e-7)
+    assert found == pytest.approx([0.796401, 0.812548, 0.800244, 0.799590, 0.804975], abs=6e-7)
 
 
 def test_exact_size_of_a_large_binary_study_is_that_of_the_chi_squared_test():
@@ -94,7 +93,9 @@ def test_exact_size_of_a_large_binary_study_is_that_of_the_chi_squared_test():
     chi2 = (2 * n - 1) * (a - b) ** 2.0 / ((a + b) * (2 * n - a - b))
     chances = stats.binom.pmf(events, n, 0.01)
     expected = chances @ (chi2 >= stats.chi2.isf(0.05, 1)) @ chances
-    assert wmw.power(counts([99, 1]), counts([99, 1]), n, n).power == approx(expected, abs=2e-7)
+    assert wmw.power(counts([99, 1]), counts([99, 1]), n, n).power == pytest.approx(
+        expected, abs=2e-7
+    )
 
 
 @pytest.mark.parametrize("method", ["exact", "simulation", "formula"])
@@ -138,7 +139,7 @@ def test_decisions_agree_with_scipy_without_ties(alternative, test, n1, n2):
 def test_the_large_sample_critical_value_has_the_exact_tail(n1, n2, tail):
     lead = decision.edgeworth_lead(n1, n2, tail)
     exact = decision.permutation_pmf(n1, n2)[round(n1 * n2 / 2 + lead) :].sum()
-    assert exact == approx(tail, abs=1.2e-5)
+    assert exact == pytest.approx(tail, abs=1.2e-5)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +151,7 @@ def test_every_way_of_drawing_counts_agrees_with_exact_power(shares, n):
     groups = reference, reference.odds_ratio(1 + 5 / math.sqrt(n))
     exact = wmw.power(*groups, n, n + 3, method="exact").power
     found = wmw.power(*groups, n, n + 3, method="simulation", n_sim=200_000, rng=2)
-    assert found.power == approx(exact, abs=3.5 * found.standard_error)
+    assert found.power == pytest.approx(exact, abs=3.5 * found.standard_error)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +171,7 @@ def test_simulation_agrees_with_scipy_for_every_kind(first, second):
     x, y = first.rvs((runs, 15), random_state=rng), second.rvs((runs, 22), random_state=rng)
     expected = scipy_rejects(x, y).mean()
     found = wmw.power(first, second, 15, 22, n_sim=runs, rng=4)
-    assert found.power == approx(expected, abs=3.5 * math.sqrt(2) * found.standard_error)
+    assert found.power == pytest.approx(expected, abs=3.5 * math.sqrt(2) * found.standard_error)
 
 
 def test_sorting_handles_huge_groups_and_mixed_cells():
@@ -179,20 +180,20 @@ def test_sorting_handles_huge_groups_and_mixed_cells():
     sorted_, counted = (
         way(cells, 60_000, 50_000).draw(rng, 8) for way in (samplers.by_sorting, samplers.by_counts)
     )
-    assert np.mean(sorted_, axis=1) == approx(np.mean(counted, axis=1), rel=0.03)
+    assert np.mean(sorted_, axis=1) == pytest.approx(np.mean(counted, axis=1), rel=0.03)
 
 
 def test_simulation_uses_the_alpha_asked_for(pair):
     found = wmw.power(*pair("seizures"), 36, 36, alpha=0.01, n_sim=100_000, rng=1)
-    assert found.power == approx(0.809, abs=0.005)
+    assert found.power == pytest.approx(0.809, abs=0.005)
 
 
 def test_the_error_interval_and_statistics_belong_to_the_estimate(pair):
     found = wmw.power(*pair("kidney"), 30, 30, n_sim=4321, rng=1)
     hits = int((np.abs(found.statistics) >= 1.959964).sum())
     assert (len(found.statistics), found.power) == (4321, hits / 4321)
-    assert found.standard_error == approx(stats.bernoulli.std(found.power) / math.sqrt(4321))
-    assert found.interval == approx(
+    assert found.standard_error == pytest.approx(stats.bernoulli.std(found.power) / math.sqrt(4321))
+    assert found.interval == pytest.approx(
         tuple(stats.binomtest(hits, 4321).proportion_ci(method="wilson"))
     )
 

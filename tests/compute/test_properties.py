@@ -3,9 +3,9 @@
 from dataclasses import astuple
 
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from pytest import approx
 from scipy import optimize, stats
 
 import wmwssp_widgets as wmw
@@ -25,13 +25,13 @@ def with_effect(x, y):
 def test_ranks_and_probabilities_give_the_same_components(x, y):
     ranks, c = wmw.placements(x, y), wmw.variance_components(x, y, pool="lengths")
     pairs = (x[:, None] < y) + (x[:, None] == y) / 2
-    assert ranks.placements2 == approx(pairs.sum(axis=0))
-    assert ranks.placements1 == approx((1 - pairs).sum(axis=1))
-    assert c.relative_effect == approx(pairs.mean()) == ranks.relative_effect
-    assert c.variance1 == approx(ranks.placements1.var() / len(y) ** 2)
-    assert c.variance2 == approx(ranks.placements2.var() / len(x) ** 2)
+    assert ranks.placements2 == pytest.approx(pairs.sum(axis=0))
+    assert ranks.placements1 == pytest.approx((1 - pairs).sum(axis=1))
+    assert c.relative_effect == pytest.approx(pairs.mean()) == ranks.relative_effect
+    assert c.variance1 == pytest.approx(ranks.placements1.var() / len(y) ** 2)
+    assert c.variance2 == pytest.approx(ranks.placements2.var() / len(x) ** 2)
     pooled = np.concatenate([ranks.ranks1, ranks.ranks2])
-    assert c.null_variance == approx(pooled.var() / len(pooled) ** 2)
+    assert c.null_variance == pytest.approx(pooled.var() / len(pooled) ** 2)
 
 
 @given(samples, samples, st.integers(2, 5))
@@ -52,15 +52,15 @@ def test_decimal_arithmetic_ties_as_whole_numbers_do(x, origin, shift, digits):
     found = wmw.variance_components(
         (x + origin) / ten, (x + origin - shift + 1) / ten + shift / ten
     )
-    assert astuple(found) == approx(astuple(wmw.variance_components(x, x + 1)))
+    assert astuple(found) == pytest.approx(astuple(wmw.variance_components(x, x + 1)))
 
 
 @given(samples, samples, powers)
 def test_swapping_the_groups_mirrors_p_and_t0(x, y, power):
     c = with_effect(x, y)
-    assert wmw.variance_components(y, x).relative_effect == approx(1 - c.relative_effect)
+    assert wmw.variance_components(y, x).relative_effect == pytest.approx(1 - c.relative_effect)
     t0 = wmw.optimal_allocation(x, y, power=power).t0
-    assert wmw.optimal_allocation(y, x, power=power).t0 == approx(1 - t0)
+    assert wmw.optimal_allocation(y, x, power=power).t0 == pytest.approx(1 - t0)
 
 
 @given(samples, samples, alphas, powers)
@@ -73,7 +73,7 @@ def test_t0_minimizes_n_lies_in_its_interval_and_sides_with_sigma(x, y, alpha, p
         return (null + u_beta * (t * c.variance2 + (1 - t) * c.variance1) ** 0.5) ** 2 / (t - t * t)
 
     t0 = optimize.minimize_scalar(n, bounds=(0.01, 0.99), options={"xatol": 1e-10}).x
-    assert best.t0 == approx(t0, abs=1e-6)
+    assert best.t0 == pytest.approx(t0, abs=1e-6)
     assert best.lower - 1e-6 <= t0 <= best.upper + 1e-6
     assert best.lower <= best.t0 <= best.upper
     assert np.sign(best.t0 - 0.5) == np.sign(round(c.variance1 - c.variance2, 12))

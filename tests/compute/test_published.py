@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 import wmwssp_widgets as wmw
 
@@ -57,15 +56,17 @@ def test_the_papers_designs_and_their_power(pair, name, options, n1, n2, printed
     assert (plan.n1, plan.n2) == (n1, n2)
     real = wmw.power(*pair(name), n1, n2, n_sim=400_000, rng=1)
     error = math.hypot(math.sqrt(printed * (1 - printed) / 10_000), real.standard_error)
-    assert real.power == approx(printed, abs=2.5 * error)
+    assert real.power == pytest.approx(printed, abs=2.5 * error)
 
 
 @pytest.mark.parametrize(("alpha", "power", "t0", "best", "balanced"), BETA_ROWS)
 def test_the_papers_beta_tables(pair, alpha, power, t0, best, balanced):
     # With 10⁶ draws p has a standard error of 0.0004, which is 0.5 % in N: allow two.
     found = wmw.optimal_allocation(*pair("beta"), alpha=alpha, power=power)
-    assert found.t0 == approx(t0, abs=0.0004)
-    assert (found.unrounded_total, found.balanced_total) == approx((best, balanced), rel=0.01)
+    assert found.t0 == pytest.approx(t0, abs=0.0004)
+    assert (found.unrounded_total, found.balanced_total) == pytest.approx(
+        (best, balanced), rel=0.01
+    )
 
 
 def test_effects_give_the_papers_synthetic_data(pair):
@@ -103,8 +104,8 @@ def test_effects_give_the_papers_synthetic_data(pair):
     for name, printed in [("seizures", halved), ("kidney", heavier)]:
         values, times = np.unique(printed, return_counts=True)
         assert pair(name)[1].values.tolist() == values.tolist()
-        assert pair(name)[1].probabilities == approx(times / len(printed))
-    assert pair("nasal_mucosa")[1].probabilities * 80 == approx([48, 25, 6, 1])
+        assert pair(name)[1].probabilities == pytest.approx(times / len(printed))
+    assert pair("nasal_mucosa")[1].probabilities * 80 == pytest.approx([48, 25, 6, 1])
 
 
 # Recomputed from the paper's data by a separate implementation: p, σ², σ1², σ2², N(1/2), t0, and
@@ -123,15 +124,17 @@ def test_components_and_optimum(pair, name):
     best = wmw.optimal_allocation(*pair(name), power=wmw.example(name).power)
     found = c.relative_effect, c.null_variance, c.variance1, c.variance2
     found += round(best.balanced_total, 5), best.t0, best.lower, best.upper
-    assert found == approx(RECOMPUTED[name], abs=6e-7)
+    assert found == pytest.approx(RECOMPUTED[name], abs=6e-7)
 
 
 def test_beta_pair_by_quadrature(pair):
     c, best = wmw.variance_components(*pair("beta")), wmw.optimal_allocation(*pair("beta"))
-    assert (c.variance1, c.variance2) == approx((0.0448648, 0.1052147), abs=1e-7)
-    assert (c.relative_effect, c.kappa) == approx((0.657343, 1.531388), abs=1e-6)
-    assert (best.unrounded_total, best.balanced_total) == approx((102.1113, 102.4627), abs=1e-4)
-    assert best.t0 == approx(0.47055, abs=1e-5)
+    assert (c.variance1, c.variance2) == pytest.approx((0.0448648, 0.1052147), abs=1e-7)
+    assert (c.relative_effect, c.kappa) == pytest.approx((0.657343, 1.531388), abs=1e-6)
+    assert (best.unrounded_total, best.balanced_total) == pytest.approx(
+        (102.1113, 102.4627), abs=1e-4
+    )
+    assert best.t0 == pytest.approx(0.47055, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -145,40 +148,40 @@ def test_beta_pair_by_quadrature(pair):
 def test_rankfd_values_from_statsmodels_test_data(pair, name, t, direction, two_sided, one_sided):
     for alternative, total in [("two-sided", two_sided), (direction, one_sided)]:
         plan = wmw.sample_size(*pair(name), allocation=t, alternative=alternative)
-        assert plan.unrounded_total == approx(total, abs=1e-5)
+        assert plan.unrounded_total == pytest.approx(total, abs=1e-5)
 
 
 def test_values_from_the_tests_of_wmwssp():
     x = np.array([315, 375, 356, 374, 412, 418, 445, 403, 431, 410, 391, 475, 379])
     plan = wmw.sample_size(x, x - 20)
-    assert plan.relative_effect == approx(0.3491124, abs=1e-7)
-    assert plan.unrounded_total == approx(111.37195, abs=1e-5)
-    assert wmw.optimal_allocation(x, x - 20).t0 == approx(0.4964905, abs=1e-7)
+    assert plan.relative_effect == pytest.approx(0.3491124, abs=1e-7)
+    assert plan.unrounded_total == pytest.approx(111.37195, abs=1e-5)
+    assert wmw.optimal_allocation(x, x - 20).t0 == pytest.approx(0.4964905, abs=1e-7)
     split = wmw.maximize_power(x, x - 20, 112)
-    assert (split.allocation, split.n1, split.n2) == approx((0.4964661, 56, 56), abs=2e-7)
-    assert wmw.noether_sample_size(0.349).unrounded_total == approx(114.7447, abs=1e-4)
+    assert (split.allocation, split.n1, split.n2) == pytest.approx((0.4964661, 56, 56), abs=2e-7)
+    assert wmw.noether_sample_size(0.349).unrounded_total == pytest.approx(114.7447, abs=1e-4)
     tied = wmw.noether_sample_size(0.349, [315, 315, 320, 234, 234, 439])
-    assert tied.unrounded_total == approx(105.1826, abs=1e-4)
+    assert tied.unrounded_total == pytest.approx(105.1826, abs=1e-4)
 
 
 def test_zhao_as_in_r_samplesize(pair):
     groups = counts([0.66, 0.15, 0.19]), counts([0.61, 0.23, 0.16])
     plan = wmw.sample_size(*groups, allocation=0.47, method="zhao")
-    assert plan.unrounded_total == approx(8389.70, abs=0.005)
+    assert plan.unrounded_total == pytest.approx(8389.70, abs=0.005)
     plan = wmw.sample_size(*pair("albumin"), power=0.9, method="zhao")
-    assert plan.unrounded_total == approx(1756.76, abs=0.005)
+    assert plan.unrounded_total == pytest.approx(1756.76, abs=0.005)
 
 
 def test_obrien_castelloe_as_in_sas(pair):
     plan = wmw.sample_size(*pair("albumin"), power=0.9, method="obrien-castelloe")
-    assert (plan.unrounded_total, plan.total) == approx((1752.84, 1754), abs=0.005)
+    assert (plan.unrounded_total, plan.total) == pytest.approx((1752.84, 1754), abs=0.005)
 
 
 def test_whiteheads_example(pair):
     reference = counts([0.2, 0.5, 0.2, 0.1])
     treatment = reference.odds_ratio(math.exp(-0.887))
     plan = wmw.sample_size(reference, treatment, power=0.9, method="whitehead")
-    assert plan.unrounded_total == approx(186.99, abs=0.005)
+    assert plan.unrounded_total == pytest.approx(186.99, abs=0.005)
     with pytest.raises(wmw.InputError, match="proportional odds"):
         wmw.sample_size(*pair("nasal_mucosa"), method="whitehead")
 
@@ -186,9 +189,9 @@ def test_whiteheads_example(pair):
 @pytest.mark.parametrize(("power", "n"), [(0.79982, 85), (0.80449, 86)])
 def test_tangs_power(pair, power, n):
     plan = wmw.sample_size(*pair("nasal_mucosa"), power=power, method="tang")
-    assert plan.unrounded_total == approx(2 * n, abs=0.005)
+    assert plan.unrounded_total == pytest.approx(2 * n, abs=0.005)
 
 
 def test_wang_is_the_papers_formula_without_ties(pair):
     plan = wmw.sample_size(*pair("beta"), method="wang")
-    assert plan.unrounded_total == approx(102.4627, abs=1e-4)
+    assert plan.unrounded_total == pytest.approx(102.4627, abs=1e-4)

@@ -18,7 +18,7 @@ FOLDER = Path(__file__).parents[2] / "notebooks"
 LESSONS = {path.name: nbformat.read(path, 4) for path in sorted(FOLDER.glob("*.ipynb"))}
 WORKED = re.compile(r"```python\n(.*?)```", re.S)
 NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
-# Numbers that are no results: links, the minutes, ½ in LaTeX, and the names of lessons and exercises.
+# Numbers that are no results: links, minutes, ½ in LaTeX, and names of lessons and exercises.
 NO_RESULT = re.compile(
     r"\[[^\]]*\]\([^)]*\)|\*\*Time:\*\* \d+|^# \d+|Exercise \d+\.\d|\(2019\)|frac12|```.*?```", re.S
 )

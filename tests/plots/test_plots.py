@@ -3,7 +3,6 @@ import io
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from pytest import approx
 from scipy import stats
 
 import wmwssp_widgets as wmw
@@ -25,14 +24,14 @@ def marked(ax):
 
 def test_the_power_curve_passes_through_the_published_design(ax):
     assert wmw.plot_power_curve(wmw.smallest_design(*PAIR), ax=ax) is ax
-    assert np.interp(169.346, *ax.lines[0].get_data()) == approx(0.8, abs=1e-3)
-    assert marked(ax)[0] == approx([170, 0.804658], abs=1e-6)
+    assert np.interp(169.346, *ax.lines[0].get_data()) == pytest.approx(0.8, abs=1e-3)
+    assert marked(ax)[0] == pytest.approx([170, 0.804658], abs=1e-6)
 
 
 def test_the_allocation_plot_marks_t0_and_its_interval(ax):
     wmw.plot_allocation(wmw.sample_size(*PAIR), ax=ax)
-    assert marked(ax)[0, 0] == approx(0.486970, abs=1e-6)
-    assert np.unique(ax.patches[0].get_xy()[:, 0]) == approx([0.455640, 0.492863], abs=1e-6)
+    assert marked(ax)[0, 0] == pytest.approx(0.486970, abs=1e-6)
+    assert np.unique(ax.patches[0].get_xy()[:, 0]) == pytest.approx([0.455640, 0.492863], abs=1e-6)
 
 
 def test_categories_are_stacked_and_their_labels_stay_text(ax):
@@ -65,19 +64,19 @@ def test_any_distribution_is_in_view(ax, outcome):
 
 def test_the_comparison_shows_each_real_power(ax):
     wmw.plot_comparison(wmw.compare_methods(*PAIR), power=0.8, ax=ax)
-    assert marked(ax)[0, 0] == approx(0.804658, abs=1e-6)
+    assert marked(ax)[0, 0] == pytest.approx(0.804658, abs=1e-6)
     assert {"85 + 85", "134 + 134", "does not apply"} <= {t.get_text() for t in ax.texts}
 
 
 def test_the_histograms_add_up(ax):
     spread = wmw.pilot_uncertainty(PAIR[0], lambda d: d.move(0.25))
     corners = wmw.plot_pilot_uncertainty(spread, ax=ax).patches[0].get_xy()
-    assert corners[:, 1].sum() / 2 == approx(1, abs=0.01)
+    assert corners[:, 1].sum() / 2 == pytest.approx(1, abs=0.01)
     found = wmw.power(*PAIR, 85, 85, method="simulation", rng=1)
     grey, green = (
         patch.get_xy()[:, 1].sum() for patch in wmw.plot_statistics(found, ax=ax).patches[-2:]
     )
-    assert green / (grey + green) == approx(found.power)
+    assert green / (grey + green) == pytest.approx(found.power)
 
 
 def test_results_without_the_needed_parts_are_refused(ax):

@@ -5,7 +5,6 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
-from pytest import approx
 
 import wmwssp_widgets as wmw
 from tests.driving import enter, extremes, labelled, markup, text
@@ -45,10 +44,10 @@ def test_the_rank_explorer_keeps_bad_text_and_recovers():
 
 
 def test_the_explorers_expose_the_published_values():
-    assert wmw.AllocationExplorer().value.t0 == approx(0.47055, abs=1e-5)
-    assert wmw.RealPowerExplorer().value.power == approx(0.800244, abs=1e-6)
+    assert wmw.AllocationExplorer().value.t0 == pytest.approx(0.47055, abs=1e-5)
+    assert wmw.RealPowerExplorer().value.power == pytest.approx(0.800244, abs=1e-6)
     skewed = enter(wmw.VarianceExplorer(), {"Shape": "Skewed (exponential)"}).value
-    assert skewed.relative_effect == approx(1 - np.exp(-1) / 2)
+    assert skewed.relative_effect == pytest.approx(1 - np.exp(-1) / 2)
 
 
 def test_the_quick_redraw_paints_what_matplotlib_would():

@@ -5,7 +5,6 @@ import threading
 import ipywidgets as w
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import stats
 
 import wmwssp_widgets as wmw
@@ -74,11 +73,13 @@ def test_bad_input_keeps_its_text_and_takes_the_answer_away():
 def test_pasted_values_get_an_effect_of_their_own_scale():
     planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": KIDNEYS})
     assert "n = 8; 1 left out as missing; 8 different values; 0 tied" in text(planner)
+    assert "quartiles 5.565, 5.915, 6.55" in text(planner)
     assert 0.1 < float(labelled(planner, "Shift")[0].value) < 1
     assert sizes(enter(planner, {"Shift": 0.3})) == (30, 30)
     enter(planner, {"Reference values": KIDNEYS + "\n"})
     assert sizes(planner) == (30, 30)
-    enter(planner, {"Reference": TABLE})
+    assert "own units" in text(enter(planner, {"Shift": "5 %"}))
+    enter(planner, {"Shift": 0.3, "Reference": TABLE})
     assert sizes(enter(planner, {"Reference": VALUES})) == (30, 30)
 
 
@@ -113,7 +114,8 @@ def test_a_table_keeps_its_empty_category_for_the_effect():
 @pytest.mark.parametrize(
     ("form", "fields", "law"),
     [
-        ("Quartiles", {"Lower quartile": 1 / 3, "Median": 1, "Upper quartile": 3}, stats.lognorm(np.log(3) / stats.norm.ppf(0.75))),
+        ("Quartiles", {"Lower quartile": 1 / 3, "Median": 1, "Upper quartile": 3},
+         stats.lognorm(np.log(3) / stats.norm.ppf(0.75))),
         ("Mean and SD, normal", {"Mean": 5, "SD": 2}, stats.norm(5, 2)),
         ("Mean and SD, gamma", {"Mean": 6, "SD": 3}, stats.gamma(4, scale=1.5)),
         ("Exponential", {"Mean": 4}, stats.gamma(1, scale=4)),
@@ -132,7 +134,7 @@ def test_a_table_keeps_its_empty_category_for_the_effect():
 def test_each_form_means_what_its_fields_say(form, fields, law):
     planner = enter(wmw.Planner(), {"Reference": FORM, "Stated as": form} | fields)
     x = np.array([0.5, 1, 2, 4.5])
-    assert planner.plan.reference.cdf(x, kind="right") == approx(law.cdf(x))
+    assert planner.plan.reference.cdf(x, kind="right") == pytest.approx(law.cdf(x))
     namespace = {}
     exec(planner.code(), namespace)
     assert namespace["plan"].unrounded_total == planner.plan.unrounded_total
@@ -143,14 +145,14 @@ def test_forms_keep_their_numbers_and_mix_with_other_kinds():
     enter(planner, {"Mean": 0, "SD": 1, "Stated as": "Poisson"})
     assert "Mean: The field is empty" in text(planner)
     enter(planner, {"Stated as": "Mean and SD, normal"})
-    assert planner.plan.relative_effect == approx((0.5 + stats.norm.sf(1)) / 2)
+    assert planner.plan.relative_effect == pytest.approx((0.5 + stats.norm.sf(1)) / 2)
     assert "a normal distribution" in text(planner)
 
 
 def test_the_design_controls_reach_the_plan():
     planner = wmw.Planner(example="nasal_mucosa")
     enter(planner, {"Sides": "One-sided: treatment raises values", "Reference share": 0.55})
-    assert planner.plan.unrounded_total == approx(135.28145, abs=1e-5)
+    assert planner.plan.unrounded_total == pytest.approx(135.28145, abs=1e-5)
     assert "other direction" in text(
         enter(planner, {"Sides": "One-sided: treatment lowers values"})
     )
@@ -184,7 +186,7 @@ def test_solving_for_the_power_and_for_the_effect():
     assert "the power is 80.5 %" in text(planner)
     enter(planner, {"Solve for": "The smallest detectable effect"})
     assert "Smallest detectable effect: the treatment moves 24." in text(planner)
-    assert planner.plan.achieved.power == approx(0.8, abs=2e-4)
+    assert planner.plan.achieved.power == pytest.approx(0.8, abs=2e-4)
     given = enter(wmw.Planner(example="beta"), {"Solve for": "The smallest detectable effect"})
     assert "make the treatment group from an effect" in text(given)
 

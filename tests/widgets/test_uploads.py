@@ -5,7 +5,6 @@ import io
 import ipywidgets as w
 import openpyxl
 import pytest
-from pytest import approx
 
 import wmwssp_widgets as wmw
 from tests.driving import click, enter, labelled, text, upload
@@ -38,7 +37,7 @@ def workbook():
 
 def test_a_column_per_group_and_choosing_the_columns():
     planner = opened(WIDE.encode())
-    assert planner.plan.unrounded_total == approx(59.64, abs=0.005)
+    assert planner.plan.unrounded_total == pytest.approx(59.64, abs=0.005)
     enter(planner, {"Reference is": "treatment"})
     assert "Choose two different ones" in text(planner)
     assert enter(planner, {"Treatment is": "placebo"}).plan.relative_effect == 1 - 0.703125
@@ -54,7 +53,7 @@ def test_a_german_file_with_a_group_column():
     ]
     lines = ["Gewichte;;", ";;", "Tier;Gruppe;Gewicht (‰)", *rows, "17;Plazebo;6,00"]
     planner = opened("\r\n".join(lines).encode("cp1252"))
-    assert planner.plan.unrounded_total == approx(59.64, abs=0.005)
+    assert planner.plan.unrounded_total == pytest.approx(59.64, abs=0.005)
     assert "Groups not used: Plazebo" in text(planner)
     assert "Prüfmittel" in text(planner)
 
@@ -66,7 +65,7 @@ def test_a_file_from_r_reports_what_is_missing():
     )
     enter(planner, {"Effect": "Multiply every value", "Factor": 0.5, "Rounding": "Down"})
     assert "n = 28; 2 left out as missing" in text(planner)
-    assert planner.plan.unrounded_total == approx(46.58, abs=0.005)
+    assert planner.plan.unrounded_total == pytest.approx(46.58, abs=0.005)
 
 
 def test_the_order_of_text_categories_must_be_confirmed(tmp_path):
@@ -83,7 +82,7 @@ def test_the_order_of_text_categories_must_be_confirmed(tmp_path):
 
 def test_a_workbook_and_its_sheets():
     planner = opened(workbook(), "rats.xlsx")
-    assert planner.plan.unrounded_total == approx(169.35, abs=0.005)
+    assert planner.plan.unrounded_total == pytest.approx(169.35, abs=0.005)
     assert enter(planner, {"Sheet": "Sheet"}).plan is None
     assert enter(planner, {"Sheet": "Scores"}).plan.total == 170
 
@@ -98,7 +97,8 @@ def test_every_layout_and_column_gives_an_answer_or_a_reason(content):
     start = layout.index
     for layout.index in range(4):
         for menu in planner._data._file._parts.values():
-            for menu.index in range(len(menu.options)) if menu is not layout else ():
+            for index in range(len(menu.options)) if menu is not layout else ():
+                menu.index = index
                 assert "should not happen" not in text(planner)
     layout.index = (start + 1) % 4
     layout.index = start

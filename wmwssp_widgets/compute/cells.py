@@ -84,10 +84,10 @@ def _both_continuous(first: Continuous, second: Continuous) -> Cells:
             return np.stack([z, first.standard_cdf(z), second.standard_cdf((z - offset) / ratio)])
 
     tail = 10.0 ** np.arange(-6, -2)
-    u = np.concatenate([tail, np.linspace(0, 1, 65), 1 - tail])
+    u = np.concatenate([tail, np.arange(1, 64) / 64, 1 - tail])
     z = np.concatenate([first.standard_quantile(u), offset + ratio * second.standard_quantile(u)])
     largest = np.finfo(float).max / 2
-    found = [points(np.unique(np.clip([-largest, *z[~np.isnan(z)], largest], -largest, largest)))]
+    found = [points(np.unique(np.clip(z[~np.isnan(z)], -largest, largest)))]
     left, right, error = found[0][:, :-1], found[0][:, 1:], 0.0
     while left.size and sum(part.shape[1] for part in found) < 1_000_000:
         middle = points(_halfway(left[0], right[0]))

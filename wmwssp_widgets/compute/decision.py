@@ -61,7 +61,7 @@ class Decision:
 
     def rejects(self, statistic: NDArray[Any]) -> NDArray[np.bool_]:
         if self.alternative == "two-sided":
-            return np.greater_equal(np.abs(statistic), self.critical)
+            return np.asarray(np.abs(statistic) >= self.critical)
         return (statistic if self.alternative == "increase" else -statistic) >= self.critical
 
 

@@ -213,6 +213,13 @@ class Distribution(Result):
         """Whether the values are mere positions of named categories."""
         return self.labels is not None and np.array_equal(self.values, range(len(self.labels)))
 
+    @property
+    def _quartiles(self) -> str:
+        """As text. Where the CDF is flat at a quartile, the middle of that stretch is taken."""
+        q = np.array([0.25, 0.5, 0.75])
+        ends = self._law.quantile([q, q + 1e-10 * (not self.is_continuous)])
+        return ", ".join(f"{x:.5g}" for x in ends.mean(axis=0))
+
     def _with_values(self, law: Discrete | Continuous) -> Self:
         if self._only_ordered:
             raise InputError(
@@ -223,18 +230,14 @@ class Distribution(Result):
 
     def _summary(self) -> tuple[str, Rows]:
         if isinstance(self._law, Continuous):
-            quartiles = ", ".join(f"{q:.4g}" for q in self._law.quantile([0.25, 0.5, 0.75]))
-            return f"Continuous distribution: {self._law}", [("quartiles", quartiles)]
+            return f"Continuous distribution: {self._law}", [("quartiles", self._quartiles)]
         k = len(self.values)
         headline = f"Distribution on {k:,} value{'s' * (k > 1)}"
         headline += f", from {self.sample_size:,} subjects" if self.sample_size else ""
         headline += f" ({self.missing:,} missing left out)" * (self.missing > 0)
         if k > 10 and not self.labels:
-            five = self._law.quantile([0, 0.25, 0.5, 0.75, 1])
-            return headline, [
-                ("range", f"{five[0]:g} to {five[4]:g}"),
-                ("quartiles", ", ".join(f"{q:g}" for q in five[1:4])),
-            ]
+            low, high = self.values[self.probabilities > 0][[0, -1]]
+            return headline, [("range", f"{low:g} to {high:g}"), ("quartiles", self._quartiles)]
         names = self.labels or [f"{value:.15g}" for value in self.values]
         shares = (f"{100 * share:.4g} %" for share in self.probabilities)
         return headline, list(zip(names, shares, strict=True))

@@ -20,6 +20,8 @@ from .problem import Problem
 from .progress import Progress, reporter
 from .result import Result, Rows, percent
 
+CAVEAT = "A resample repeats subjects and so varies less than new ones would: this is optimistic."
+
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class PilotUncertainty(Result):
@@ -63,6 +65,7 @@ class PilotUncertainty(Result):
         ]
         if self.no_effect:
             rows += [("effect lost", f"in {100 * self.no_effect:.1f} % of the resamples")]
+        rows += [("note", CAVEAT)]
         return f"Resampled pilots give N from {lower} to {upper} (5th to 95th percentile)", rows
 
 
@@ -85,7 +88,7 @@ def pilot_uncertainty(
     """Resample the pilot, apply the effect, and plan again, many times.
 
     Each resample stands for a truth that could have given the pilot; powers are by the paper's
-    formula. A resample has more ties than its pilot, so take the spread as a rough guide.
+    formula. Resamples of a small pilot tend to give too small an N, so this is optimistic.
 
     Args:
         pilot: A sample, or a distribution from a sample or from whole counts.

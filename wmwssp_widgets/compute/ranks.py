@@ -35,7 +35,7 @@ class Placements(Result):
 
     def _summary(self) -> tuple[str, Rows]:
         def row(x: Floats) -> str:
-            return " ".join(f"{item:.15g}" for item in x[:20]) + " …" * (len(x) > 20)
+            return ", ".join(f"{item:.15g}" for item in x[:20]) + " …" * (len(x) > 20)
 
         return f"Relative effect p = {self.relative_effect:.6f}", [
             ("reference: overall ranks", row(self.ranks1)),

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..compute.allocation import optimal_allocation
 from ..compute.components import variance_components
 from ..compute.distribution import Distribution
@@ -298,10 +296,10 @@ def _() -> Exercise:
 
 @_exercise("9.1")
 def _() -> Exercise:
-    plans = (sample_size(*_pair("nasal_mucosa"), allocation=t) for t in (0.25, 0.75))
+    plans = (sample_size(*_pair("nasal_mucosa"), allocation=t) for t in (0.8, 0.2))
     right, swapped = (power(*_pair("nasal_mucosa"), plan.n1, plan.n2).power for plan in plans)
-    mistakes = {SWAPPED: swapped, "That is the target, which this design misses.": 0.8}
-    return Exercise(right, "Plan with allocation=0.25, then ask wmw.power.", mistakes)
+    mistakes = {SWAPPED: swapped, "That is the target, and not the real power.": 0.8}
+    return Exercise(right, "Plan with allocation=0.8, then ask wmw.power.", mistakes)
 
 
 @_exercise("9.2")

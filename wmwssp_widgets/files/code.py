@@ -64,7 +64,8 @@ def _make(d: Distribution) -> str:
             )
             made = f"from_quartiles({_numbers(quartiles)[1:-1]})"
         else:
-            made = f"from_scipy(stats.{law.family}({_numbers([*law.shapes, law.loc, law.scale_])[1:-1]}))"
+            parameters = _numbers([*law.shapes, law.loc, law.scale_])[1:-1]
+            made = f"from_scipy(stats.{law.family}({parameters}))"
         return f"wmw.Distribution.{made}" + f".odds_ratio({law.odds!r})" * (law.odds != 1)
     counts = d.probabilities * (d.sample_size or 1)
     whole = d.sample_size and np.allclose(counts, np.rint(counts), rtol=0, atol=1e-6)

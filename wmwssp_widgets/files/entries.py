@@ -40,7 +40,7 @@ class Source:
             parts += [f"lowest to highest: {' < '.join(d.labels)}"]
         else:
             parts += [f"from {seen[0]:.6g} to {seen[-1]:.6g}"] if d.sample_size else []
-            parts += ["quartiles " + ", ".join(f"{d.quantile(q):.4g}" for q in (0.25, 0.5, 0.75))]
+            parts += [f"quartiles {d._quartiles}"]
         return f"{'; '.join(parts)}. {self.remark}".strip()
 
 

@@ -25,7 +25,7 @@ def effect_in_words(p: float) -> str:
 
 
 def _share(power: float, target: float) -> str:
-    """A power, with enough digits that one below its target or below 1 never reads as reaching it."""
+    """A power, with enough digits that it never seems to reach a target, or 1, that it misses."""
     if power >= 0.99995:
         return "over 99.99 %"
     hidden = any(power < limit <= round(power, 3) for limit in (target, 1))

@@ -64,9 +64,10 @@ def _stacked(
         for k, share, end in zip(place, group.probabilities, ends, strict=True):
             span = (end - share, end), (-i - 0.38, -i + 0.38)
             style.box(ax, *span, shades[i][k], edgecolor="white", linewidth=1)
-            if share * ax.bbox.width >= 0.55 * ax.figure.dpi:
+            text = f"{100 * share:.3g} %"
+            if share * ax.bbox.width >= 0.11 * len(text) * ax.figure.dpi:
                 ink = "white" if k > 0.45 * (count - 1) else style.INK
-                style.label(ax, end - share / 2, -i, f"{100 * share:.3g} %", ink, ha="center")
+                style.label(ax, end - share / 2, -i, text, ink, "center")
     return ax
 
 

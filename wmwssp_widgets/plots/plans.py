@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from ..compute.curves import allocation_curve, power_curve
 from ..compute.pilot import PilotUncertainty
 from ..compute.plan import Plan
+from ..compute.scales import round_above
 from . import style
 from .style import GOOD, INK, MUTED, PALE, Frame, framed
 
@@ -103,7 +104,8 @@ def plot_comparison(
 def plot_pilot_uncertainty(result: PilotUncertainty, *, ax: Axes | None = None) -> Axes:
     """Draw the spread of N over resampled pilots, and mark the design that was judged."""
     total = result.n1 + result.n2
-    top = style.steady_top(min(max(1.2 * (result.upper or np.inf), 1.3 * total), 5 * total))
+    reach = min(max(1.2 * (result.upper or np.inf), 1.3 * total), 5 * total)
+    top = round_above(reach, (1, 1.2, 1.6, 2, 3, 4, 6, 8, 10))
     edges = np.linspace(0, top, 41)
     shares = np.histogram(result.totals, edges, weights=result.weights)[0]
     height = style.steady_top(1.25 * max(shares.max(), 0.01))

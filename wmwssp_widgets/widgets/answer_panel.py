@@ -8,6 +8,7 @@ import ipywidgets as w
 from ..compute.compare import compare_methods
 from ..compute.distribution import Outcome, as_pair
 from ..compute.errors import InputError
+from ..compute.pilot import CAVEAT
 from ..compute.plan import Plan, sizes_text
 from ..compute.progress import Report
 from ..compute.question import Answer, Design, Question
@@ -45,7 +46,9 @@ def view_of(
         return lambda ax: plot_comparison(table, power=plan.power, ax=ax), words
     if view == "pilot":
         spread = question.uncertainty(answer, report)
-        return lambda ax: plot_pilot_uncertainty(spread, ax=ax), (spread._summary()[0] + ".",)
+        return lambda ax: plot_pilot_uncertainty(spread, ax=ax), (
+            f"{spread._summary()[0]}. {CAVEAT}",
+        )
     plot = plot_power_curve if view == "power" else plot_allocation
     return lambda ax: plot(plan, ax=ax), ()
 
@@ -152,4 +155,5 @@ def _in_words(answer: Answer, design: Design) -> Scene:
     elif answer.falls_short and design.solve == "size":
         real += " The formula falls short: tick “Verified design”."
     details = tuple(filter(None, [real, sentences.enrolment(plan)]))
-    return Scene(answer, sentences.headline(answer, design), details, notes=plan.notes)
+    notes = ("Step 2 sets only the effect's kind and direction here.",) * bool(answer.detectable)
+    return Scene(answer, sentences.headline(answer, design), details, notes=notes + plan.notes)

@@ -60,6 +60,7 @@ class Slider(w.VBox):
     """A number that is dragged through `stops`, or typed to any value that `check` accepts.
 
     Text that is not accepted stays in the field, with the reason below it and in `error`.
+    With `shares`, a typed "5 %" means 0.05.
     """
 
     value = traitlets.Any()
@@ -72,9 +73,11 @@ class Slider(w.VBox):
         value: float,
         check: Callable[[float], float] | None = None,
         remark: Callable[[float], str] | None = None,
+        shares: bool = True,
     ) -> None:
         super().__init__(layout={"width": WIDTH, "margin": "0 4px 0 0", "flex": "0 0 auto"})
         self.stops, self._remark, self._syncing = values, remark, False
+        self._shares = shares
         self.check = check or self._within_stops
         self.field = text(label, "186px")
         self.track = w.IntSlider(readout=False, tooltip=label, layout={"flex": "1", "width": "0"})
@@ -140,6 +143,8 @@ class Slider(w.VBox):
         try:
             # A typed "0,025" has a decimal comma; "10,000" is refused as ambiguous.
             number = parse_number(change.new)
+            if "%" in change.new and not self._shares:
+                raise InputError("Type it in the outcome's own units, without a percent sign.")
             self.take(float(f"{number / 100:.12g}") if "%" in change.new else number)
         except InputError as error:
             self._complain(str(error))

@@ -50,7 +50,7 @@ class EffectPanel(Panel):
         self._touched: set[str] = set()
         self._kind = dropdown("Effect", KINDS)
         self._sizes = {
-            "shift": Slider("Shift", [0], 0, partial(checks.number, "Shift")),
+            "shift": Slider("Shift", [0], 0, partial(checks.number, "Shift"), shares=False),
             "scale": Slider("Factor", [1], 1, partial(checks.positive, "Factor")),
             "move": Slider("Share moved", [0], 0, _signed_share),
             "odds_ratio": Slider("Odds ratio", [1], 1, partial(checks.positive, "Odds ratio")),
@@ -61,7 +61,7 @@ class EffectPanel(Panel):
             "rounding": dropdown("Rounding", ROUNDINGS),
             "steps": Slider("Categories", range(1, 6), 1, partial(checks.whole, "Categories")),
         }
-        self._words = w.HTML(layout={"min_height": "3em"})
+        self._words = w.HTML()
         self._inputs = page.row(*self._controls.values())
         self.children = self._inputs, self._words
         for name, control in self._controls.items():
@@ -121,6 +121,7 @@ class EffectPanel(Panel):
             page.show(slider, name == kind)
         page.show(self._controls["rounding"], kind == "scale")
         page.show(self._controls["steps"], kind == "move")
+        self._words.layout.min_height = "4.5em" if kind == "move" else "3.2em"  # so nothing jumps
         page.show(self._inputs, self._groups and self._groups[1] is None)
         treatment, words = None, page.paragraph("Complete the data first.", "quiet")
         try:

@@ -1,12 +1,13 @@
 """Step 5 of the planner: the report, the code and the saved study."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from functools import cached_property
 
 from ..compute.errors import InputError
 from ..compute.progress import Report
-from ..compute.question import Question
+from ..compute.question import Answer, Question
 from ..files import saving
 from ..files.code import python_code
 from ..files.entries import Source
@@ -19,35 +20,48 @@ from .panel import LivePanel, Scene, explain
 from .picture import paint, png
 from .uploader import Uploader
 
-# The study, its question or why it has none, where its groups come from, and its outcome.
-Snapshot: TypeAlias = tuple[Study, Question | str, dict[str, Source], str]
-
 
 @dataclass(frozen=True)
 class Documents:
-    paragraph: str
-    code: str
-    report: str
+    """A planner's state at one moment, and what can be written from it."""
 
+    study: Study
+    question: Question | str  # or why there is none
+    answers: Callable[[Question, Report], Iterator[Answer]]
+    sources: dict[str, Source]
+    outcome: str
+    progress: Report = lambda done, total: None
 
-def documents(snapshot: Snapshot, report: Report) -> Documents:
-    study, question, sources, outcome = snapshot
-    if isinstance(question, str):
-        raise InputError(f"There is no answer to report. {question}")
-    *_, answer = question.answers(report)
-    pictures = {}
-    for view, name in VIEWS.items():
-        if view not in SLOW_VIEWS or view == study.view:
-            try:
-                pictures[name] = png(paint([view_of(view, question, answer, outcome, report)[0]]))
-            except InputError:
-                continue  # a view that does not apply to this study
-    groups = sources["reference"], sources.get("treatment")
-    paragraph = protocol(answer, study.design, outcome, *groups)
-    code = python_code(question, *groups)
-    return Documents(
-        paragraph, code, html_report(study, answer, sources, paragraph, code, pictures)
-    )
+    @property
+    def _asked(self) -> Question:
+        if isinstance(self.question, str):
+            raise InputError(f"There is no answer to report. {self.question}")
+        return self.question
+
+    @cached_property
+    def _answer(self) -> Answer:
+        return list(self.answers(self._asked, self.progress))[-1]
+
+    @cached_property
+    def paragraph(self) -> str:
+        answer, design = self._answer, self.study.design
+        return protocol(
+            answer, design, self.outcome, self.sources["reference"], self.sources.get("treatment")
+        )
+
+    @cached_property
+    def code(self) -> str:
+        return python_code(self._asked, self.sources["reference"], self.sources.get("treatment"))
+
+    @cached_property
+    def report(self) -> str:
+        answer, pictures = self._answer, {}
+        for view, name in VIEWS.items():
+            if view not in SLOW_VIEWS or view == self.study.view:
+                with suppress(InputError):  # a view that does not apply to this study
+                    plot, _ = view_of(view, self._asked, answer, self.outcome, self.progress)
+                    pictures[name] = png(paint([plot]))
+        return html_report(self.study, answer, self.sources, self.paragraph, self.code, pictures)
 
 
 class ExportPanel(LivePanel):
@@ -55,7 +69,7 @@ class ExportPanel(LivePanel):
 
     def __init__(
         self,
-        snapshot: Callable[[], Snapshot],
+        snapshot: Callable[[], Documents],
         open_study: Callable[[bytes], None],
     ) -> None:
         super().__init__("auto")
@@ -83,8 +97,8 @@ class ExportPanel(LivePanel):
             self._stop(Scene(error=f"{name} was not opened. {explain(error)}", busy=False))
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
-        snapshot = self._snapshot()
-        study = snapshot[0]
+        made = replace(self._snapshot(), progress=report)
+        study = made.study
         scene = Scene("")
         # The study can be saved even while it has no answer, and the reverse.
         try:
@@ -99,11 +113,10 @@ class ExportPanel(LivePanel):
             scene = replace(scene, notes=(str(error),))
         yield scene
         try:
-            made = documents(snapshot, report)
+            links = page.download("Report (HTML)", "report.html", "text/html", made.report)
         except InputError as error:
             yield replace(scene, error=str(error))
             return
-        links = page.download("Report (HTML)", "report.html", "text/html", made.report)
         links += page.download("Code (Python)", "plan.py", "text/x-python", made.code)
         code = made.code if len(made.code) < 20_000 else ""
         text = page.paragraph(made.paragraph) + page.paragraph(code, "code")

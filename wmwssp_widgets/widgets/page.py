@@ -53,3 +53,12 @@ def folded(title: str, *children: w.Widget) -> w.Accordion:
 def show(widgets: w.Widget | Iterable[w.Widget], visible: object) -> None:
     for widget in [widgets] if isinstance(widgets, w.Widget) else widgets:
         widget.layout.display = None if visible else "none"
+
+
+def release(*widgets: w.Widget) -> None:
+    """Close widgets with all that they hold; the kernel would otherwise keep them for ever."""
+    for widget in widgets:
+        release(*getattr(widget, "children", ()))
+        for part in (getattr(widget, "layout", None), getattr(widget, "style", None), widget):
+            if part is not None:
+                part.close()

@@ -72,6 +72,11 @@ class Panel(w.VBox):
         """The text and the picture that stand for this widget where it cannot run."""
         return "", None
 
+    def close(self) -> None:
+        """Release this widget and all within it."""
+        page.release(*self.children)
+        super().close()
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
 
@@ -138,8 +143,8 @@ class LivePanel(Panel):
 
     def _finished(self) -> Scene:
         """The final scene, once it is there."""
-        job = self._job
-        job.done.wait()
+        while not (job := self._job).done.is_set():
+            job.done.wait()
         self._deliver(job)
         return job.scene
 

@@ -17,7 +17,7 @@ from .answer_panel import AnswerPanel
 from .data_panel import DataPanel
 from .design_panel import DesignPanel
 from .effect_panel import EffectPanel
-from .export_panel import Documents, ExportPanel, Snapshot, documents
+from .export_panel import Documents, ExportPanel
 from .panel import Panel, read, write
 from .picture import Picture
 
@@ -48,7 +48,7 @@ class Planner(Panel):
         self._effect = EffectPanel(usual.reference)
         self._answer = AnswerPanel(usual.reference, usual.treatment)
         self._answer._on_verify = self._design._verify
-        self._export = ExportPanel(self._snapshot, self._open)
+        self._export = ExportPanel(self._documents, self._open)
         self._example: str | None = None
         steps = {
             "1. Your data": self._data,
@@ -93,10 +93,8 @@ class Planner(Panel):
         saving.write_whole(path, self._documents().report)
 
     def _documents(self) -> Documents:
-        return documents(self._snapshot(), lambda done, total: None)
-
-    def _snapshot(self) -> Snapshot:
-        return self._study, self._question(), self._data._sources, self._outcome
+        asked = self._question(), self._answer._answers
+        return Documents(self._study, *asked, self._data._sources, self._outcome)
 
     @property
     def _outcome(self) -> str:
@@ -168,8 +166,3 @@ class Planner(Panel):
 
     def _still(self) -> tuple[str, Picture | None]:
         return self._answer._still()
-
-    def close(self) -> None:
-        """Stop any computation, and release the widget."""
-        self._answer.close()
-        super().close()

@@ -38,6 +38,7 @@ class TableEntry(Panel):
             rows = list(self._rows.children)
             rows += [self._row(i) for i in range(len(rows), len(table.rows))]
             self._rows.children = rows[: len(table.rows)]
+            page.release(*rows[len(table.rows) :])
             for row, texts in zip(rows, table.rows, strict=False):
                 for cell, text in zip(row.children, texts, strict=False):
                     cell.value = text

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from . import controls
+from . import controls, page
 
 
 class Uploader(w.HBox):
@@ -28,7 +28,7 @@ class Uploader(w.HBox):
         )
         chooser.observe(self._arrived, "value")
         self.children = chooser, self._again
-        self._chooser.close()
+        page.release(self._chooser)
         self._chooser = chooser
 
     def _arrived(self, change: Any) -> None:

@@ -89,7 +89,8 @@ class VarianceExplorer(Explorer):
             groups = [group.scale(1, rounding="round") for group in groups]
         c = variance_components(groups[0], groups[1])
         null, alternative = study_variances(c, t)
-        headline = f"σ₁² = {c.variance1:.3f} and σ₂² = {c.variance2:.3f}, with p = {c.relative_effect:.3f}."
+        headline = f"σ₁² = {c.variance1:.3f} and σ₂² = {c.variance2:.3f}, "
+        headline += f"with p = {c.relative_effect:.3f}."
         details = (
             f"At t = {t:.2f}, σN² = σ₁²/t + σ₂²/(1 − t) = {alternative:.3f}. With no effect it "
             f"would be σ²/(t(1 − t)) = {null:.3f}.",

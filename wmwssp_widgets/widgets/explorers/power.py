@@ -112,7 +112,8 @@ class MethodExplorer(Explorer):
             rng=1,
             progress=report,
         )
-        headline = f"For {percent(target)} power, N ranges from {table.total.min():,} to {table.total.max():,}."
+        fewest, most = table.total.min(), table.total.max()
+        headline = f"For {percent(target)} power, N ranges from {fewest:,} to {most:,}."
         low, high = 100 * table.real_power.min(), 100 * table.real_power.max()
         details = (f"The real power ranges from {low:.1f} to {high:.1f} %.",)
         yield Scene(

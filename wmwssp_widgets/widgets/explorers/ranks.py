@@ -59,8 +59,8 @@ class CdfExplorer(Explorer):
         cdfs = ", ".join(f"{kind} {height:.3g}" for kind, height in value.items())
         signs, p = pair_signs(self._x, y), placements(self._x, y).relative_effect
         higher, tied, lower = (int((signs == sign).sum()) for sign in (1, 0, -1))
-        pairs = f"The treated subject is higher in {higher} pairs, tied in {tied} and lower in {lower}: "
-        pairs += f"p = ({higher} + {tied}/2) / {signs.size} = {p:.3g}."
+        pairs = f"The treated subject is higher in {higher} pairs, tied in {tied} and "
+        pairs += f"lower in {lower}: p = ({higher} + {tied}/2) / {signs.size} = {p:.3g}."
         plots = (
             partial(plot_cdfs, self._reference, point, self._limits),
             partial(plot_pairs, self._x, y),
@@ -79,7 +79,7 @@ class RankExplorer(Explorer):
 
     def __init__(self, x: ArrayLike = X, y: ArrayLike = Y) -> None:
         self._fields = [
-            controls.text(label, value=" ".join(f"{v:.12g}" for v in _tiny(name, sample)))
+            controls.text(label, value=", ".join(f"{v:.12g}" for v in _tiny(name, sample)))
             for label, name, sample in (("Reference", "x", x), ("Treatment", "y", y))
         ]
         for field in self._fields:
@@ -90,6 +90,7 @@ class RankExplorer(Explorer):
         x, y = (_tiny(field.description, parse_values(field.value)) for field in self._fields)
         ranks, (z, p_value) = placements(x, y), wilcoxon(x, y)
         u, p = ranks.placements2.sum(), ranks.relative_effect
-        headline = f"The treated placements add up to U = {u:g}, so p = {u:g} / ({len(x)} · {len(y)}) = {p:.3g}."
+        headline = f"The treated placements add up to U = {u:g}, "
+        headline += f"so p = {u:g} / ({len(x)} · {len(y)}) = {p:.3g}."
         test = f"The test: z = {z:.2f}, two-sided p-value {p_value:.3f}."
         yield Scene(ranks, headline, (test,), (partial(plot_ranks, x, y, ranks),))
