@@ -46,6 +46,7 @@ def test_sliders_move_the_answer_and_the_picture_but_not_the_layout(page):
     picture = page.locator("img.widget-image").last
     handle(page, "Power").scroll_into_view_if_needed()
     before, place = picture.get_attribute("src"), picture.bounding_box()
+    distance = place["y"] - page.get_by_role("heading", name="3. The design").bounding_box()["y"]
     start = handle(page, "Power").bounding_box()
     page.mouse.move(start["x"] + 5, start["y"] + 5)
     page.mouse.down()
@@ -55,6 +56,12 @@ def test_sliders_move_the_answer_and_the_picture_but_not_the_layout(page):
     expect(picture).not_to_have_attribute("src", before)
     assert picture.bounding_box() == place
     assert place["x"] + place["width"] <= 1280
+    # The longest answer must not move the picture either.
+    type_in(page, "Reference share", "0.1")
+    type_in(page, "Drop-out", "0.2")
+    expect(page.get_by_text("To allow for 20 % drop-out")).to_be_visible()
+    heading = page.get_by_role("heading", name="3. The design")
+    assert picture.bounding_box()["y"] - heading.bounding_box()["y"] == distance
     overflowing = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).length"
     assert page.locator(".widget-box").evaluate_all(overflowing) == 0
 
@@ -117,7 +124,7 @@ def test_a_file_over_the_limit_arrives_and_is_refused(page):
 def test_slow_work_arrives_by_itself(page):
     type_in(page, "Reference share", "0.25")
     page.get_by_label("Verified design").check()
-    expect(page.get_by_text("Verified: no smaller design")).to_be_visible()
+    expect(page.get_by_text("This design is verified")).to_be_visible()
     page.get_by_role("button", name="Pilot's uncertainty").click()
     expect(page.get_by_text(re.compile(r"Resampled pilots give N from \d+"))).to_be_visible()
 

@@ -13,7 +13,7 @@ from wmwssp_widgets.compute import question
 
 KIDNEYS = "6,62\n6,65\n5,78\nNA\n5,63\n6,05\n6,48\n5,50\n5,37"
 VALUES, TABLE = "Typed or pasted values", "A table of categories"
-FORM = "Quartiles, mean and SD, or a named law"
+FORM = "A summary or a named distribution"
 
 
 def sizes(planner):
@@ -147,6 +147,11 @@ def test_forms_keep_their_numbers_and_mix_with_other_kinds():
     enter(planner, {"Stated as": "Mean and SD, normal"})
     assert planner.plan.relative_effect == pytest.approx((0.5 + stats.norm.sf(1)) / 2)
     assert "a normal distribution" in text(planner)
+    enter(
+        planner, {"Stated as": "Quartiles", "Lower quartile": 1, "Median": 2, "Upper quartile": 3}
+    )
+    assert "a normal distribution (Lower" in planner.protocol()
+    assert "a shifted log-normal distribution" in enter(planner, {"Upper quartile": 9}).protocol()
 
 
 def test_the_design_controls_reach_the_plan():

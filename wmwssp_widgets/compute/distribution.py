@@ -233,7 +233,7 @@ class Distribution(Result):
             return f"Continuous distribution: {self._law}", [("quartiles", self._quartiles)]
         k = len(self.values)
         headline = f"Distribution on {k:,} value{'s' * (k > 1)}"
-        headline += f", from {self.sample_size:,} subjects" if self.sample_size else ""
+        headline += f", based on {self.sample_size:,} subjects" if self.sample_size else ""
         headline += f" ({self.missing:,} missing left out)" * (self.missing > 0)
         if k > 10 and not self.labels:
             low, high = self.values[self.probabilities > 0][[0, -1]]

@@ -83,7 +83,8 @@ def from_form(key: str, texts: Sequence[str]) -> Source:
     numbers = [_number(name, text) for name, text in zip(form.fields, texts, strict=False)]
     d, code = form.build(*numbers)
     stated = ", ".join(f"{name} = {x:.10g}" for name, x in zip(form.fields, numbers, strict=True))
-    return Source(d, f"{form.shape} ({stated})", code)
+    family = "normal" if str(d._law).startswith("norm(") else "shifted log-normal"
+    return Source(d, f"{form.shape.format(family)} ({stated})", code)
 
 
 def from_table(table: Table, column: int) -> Source:

@@ -17,7 +17,7 @@ D = Distribution
 class Form:
     title: str
     fields: tuple[str, ...]
-    shape: str  # what is assumed, to follow "is assumed to follow"
+    shape: str  # what is assumed; "{}" stands for the family that fits the numbers
     build: Callable[..., tuple[Distribution, str]]  # from the numbers: it, and code that makes it
 
 
@@ -54,7 +54,7 @@ FORMS = {
     "quartiles": Form(
         "Quartiles",
         ("Lower quartile", "Median", "Upper quartile"),
-        "a normal or, if the quartiles are skewed, a shifted log-normal distribution",
+        "a {} distribution",
         partial(_ours, "from_quartiles"),
     ),
     "normal": _mean_sd("normal", "normal"),

@@ -2,7 +2,7 @@
 
 from .._version import __version__
 from ..compute.formulas import METHODS
-from ..compute.plan import Plan, level_text, sizes_text
+from ..compute.plan import Plan, sizes_text
 from ..compute.power import Power
 from ..compute.question import Answer, Design
 from ..compute.result import percent
@@ -51,8 +51,7 @@ def headline(answer: Answer, design: Design) -> str:
     if answer.detectable:
         return f"Smallest detectable effect: the treatment {answer.detectable.description}."
     if design.solve == "size":
-        level = level_text(plan.alpha, plan.alternative)
-        return f"You need {sizes}, for {percent(plan.power)} power at {level}."
+        return f"You need {sizes}, for {percent(plan.power)} power."
     if plan.achieved:
         return f"With {sizes}, the power is {_share(plan.achieved.power, plan.power)}."
     return f"The power of {sizes}"

@@ -103,10 +103,10 @@ def back_to_back(
         named = zip(groups[0].values[::every], names[::every], strict=True)
         ticks = tuple((float(value), style.shorten(name, 9)) for value, name in named)
     captions = tuple(
-        (0.99, 0.94 - 0.86 * i, name, colour)
+        (0.99, 0.95 - 0.88 * i, name, colour)
         for i, (name, colour) in enumerate(GROUPS[: len(groups)])
     )
-    span = (-1.5 if len(groups) == 2 else 0, 1.5)
+    span = (-1.7, 1.7) if len(groups) == 2 else (0, 1.35)
     frame = Frame(
         style.shorten(outcome, 50), "Frequency", limits, span, ticks, (), (), captions, 0.4
     )

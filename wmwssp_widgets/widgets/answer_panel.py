@@ -9,7 +9,7 @@ from ..compute.compare import compare_methods
 from ..compute.distribution import Outcome, as_pair
 from ..compute.errors import InputError
 from ..compute.pilot import CAVEAT
-from ..compute.plan import Plan, sizes_text
+from ..compute.plan import Plan, level_text, sizes_text
 from ..compute.progress import Report
 from ..compute.question import Answer, Design, Question
 from ..files import sentences
@@ -66,7 +66,7 @@ class AnswerPanel(LivePanel):
     def __init__(
         self, reference: Outcome, treatment: Outcome, *, design: Design | DesignPanel | None = None
     ) -> None:
-        super().__init__()
+        super().__init__("5.4em")
         pair = as_pair(reference, treatment)
         self._question: Question | str = ""  # or why there is none
         self._known: tuple[Question, Answer] | None = None
@@ -148,12 +148,13 @@ def _in_words(answer: Answer, design: Design) -> Scene:
     else:
         unknown = any(note.startswith("The real power is not known") for note in plan.notes)
         real = "Real power: not known; see below." if unknown else "Real power: computing…"
+    level = f"Level {level_text(plan.alpha, plan.alternative)}."
     if answer.detectable:
-        real = f"With {sizes_text(plan.n1, plan.n2)}; p = {plan.relative_effect:.3f}. {real}"
+        level = f"With {sizes_text(plan.n1, plan.n2)}; p = {plan.relative_effect:.3f}. {level}"
     elif plan.method == "search":
-        real += " Verified: no smaller design nearby reaches the target."
+        real += " This design is verified."
     elif answer.falls_short and design.solve == "size":
-        real += " The formula falls short: tick “Verified design”."
-    details = tuple(filter(None, [real, sentences.enrolment(plan)]))
+        real += " The formula falls short."
+    details = real, f"{level} {sentences.enrolment(plan)}".strip()
     notes = ("Step 2 sets only the effect's kind and direction here.",) * bool(answer.detectable)
     return Scene(answer, sentences.headline(answer, design), details, notes=notes + plan.notes)

@@ -12,7 +12,7 @@ from ..compute.errors import InputError
 from ..files.values import parse_number
 from . import page
 
-LABEL = {"description_width": "112px"}
+LABEL = {"description_width": "120px"}
 WIDTH = "382px"
 
 
@@ -79,9 +79,9 @@ class Slider(w.VBox):
         self.stops, self._remark, self._syncing = values, remark, False
         self._shares = shares
         self.check = check or self._within_stops
-        self.field = text(label, "186px")
+        self.field = text(label, "192px")
         self.track = w.IntSlider(readout=False, tooltip=label, layout={"flex": "1", "width": "0"})
-        self._aside, self._message = w.HTML(layout={"width": "58px"}), w.HTML()
+        self._aside, self._message = w.HTML(layout={"width": "54px"}), w.HTML()
         line = [self.field, self.track, *[self._aside] * (remark is not None)]
         self.children = w.HBox(line), self._message
         self.value = value

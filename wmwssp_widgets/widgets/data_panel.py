@@ -18,7 +18,7 @@ from .controls import dropdown
 from .file_entry import FileEntry
 from .group_entry import GroupEntry
 from .panel import Panel, explain
-from .picture import Picture
+from .picture import WIDE, Picture
 from .table_entry import TableEntry
 
 EDITABLE = 2000  # a sample up to this size, passed from Python, goes into the box for values
@@ -48,8 +48,8 @@ class DataPanel(Panel):
         self._example = dropdown("Example", TITLES)
         self._entries = GroupEntry("Reference", self._example), GroupEntry("Treatment")
         self._table, self._file = TableEntry(), FileEntry()
-        self._understood, self._picture = w.HTML(layout={"width": "382px"}), Picture((390, 160))
-        self._summary = page.row(self._understood, self._picture)
+        self._understood, self._picture = w.HTML(), Picture((WIDE[0], 170))
+        self._summary = page.column(self._understood, self._picture)
         self.children = page.row(*self._entries), self._table, self._file, self._summary
         self._watch(self._example, *self._entries, self._table, self._file)
         self._state = _opening(reference, treatment, example)

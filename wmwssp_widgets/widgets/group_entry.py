@@ -17,7 +17,7 @@ KINDS = {
     "example": "An example from the paper",
     "values": "Typed or pasted values",
     "table": "A table of categories",
-    "form": "Quartiles, mean and SD, or a named law",
+    "form": "A summary or a named distribution",
     "file": "A CSV, text or Excel file",
     "given": "Given in Python",
 }

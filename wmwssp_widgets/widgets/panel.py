@@ -132,10 +132,10 @@ class LivePanel(Panel):
     only that one is drawn. A change stops the work that it outdates and clears its result.
     """
 
-    def __init__(self, text_height: str = "4.6em") -> None:
+    def __init__(self, text_height: str = "4em") -> None:
         super().__init__()
-        # A fixed height, so that the picture does not move as the text changes.
-        self._text = w.HTML(layout={"height": text_height, "overflow": "auto", "flex": "0 0 auto"})
+        # Room for the longest usual text, so that the picture does not move as it changes.
+        self._text = w.HTML(layout={"min_height": text_height, "flex": "0 0 auto"})
         self._picture, self._notes, self._job = Picture(), w.HTML(), _Job()
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
