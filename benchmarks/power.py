@@ -46,10 +46,12 @@ def against_scipy():
     for name, (n, goal) in CASES.items():
         study = wmw.example(name)
         peer = partial(scipy_power, study, n)
-        theirs = seconds(peer, 5)
         for method, wanted in [("simulation", goal), ("exact", 5)][: 1 + (name == "albumin")]:
             run = partial(our_power, study.reference, study.treatment, n, method)
-            ours = seconds(run, 41)
+            # In turns, so that a change in the machine's load hits both.
+            theirs, ours = np.median(
+                [(seconds(peer, 1), seconds(run, 15)) for _ in range(5)], axis=0
+            )
             times = f"{1e3 * theirs:.0f}", f"{1e3 * ours:.2f}", f"{theirs / ours:.0f}×"
             yield f"{name} {n}/{n}", method, *times, f"{wanted}×", f"{peer():.3f} / {run():.3f}"
 

@@ -30,7 +30,7 @@ def binomial(j: Floats, n: Floats, share: float) -> Floats:
         return np.asarray(stats.binom.pmf(j, n, share))
     k = np.arange(n.max() + 1)
     log_factorial = special.gammaln(k + 1)
-    hits, misses = (special.xlogy(k, chance) - log_factorial for chance in (share, 1 - share))
+    hits, misses = (k * math.log(x or 1e-300) - log_factorial for x in (share, 1 - share))
     hit, size = j.astype(np.intp), n.astype(np.intp)
     misses = np.concatenate([misses, np.full(len(k), -np.inf)])  # where j > n
     return np.asarray(np.exp(log_factorial[size] + hits[hit] + misses[size - hit]))
@@ -53,9 +53,10 @@ def count_vectors(n: int, mass: Floats, cap: int) -> tuple[Floats, Floats] | Non
         parent = np.repeat(np.arange(len(widths)), widths)
         j = np.arange(len(parent)) + (low + widths - np.cumsum(widths))[parent]
         chances = chances[parent] * binomial(j, counts[commonest][parent], share)
-        ranked = np.sort(chances)
-        least = ranked[np.searchsorted(np.cumsum(ranked), DROPPED / len(order))]
-        keep = np.flatnonzero(chances >= least)
+        # Drop the least likely rows, by powers of two, for as long as their sum is negligible.
+        power_of_two = chances.view(np.int64) >> 52
+        dropped = np.cumsum(np.bincount(power_of_two, chances))
+        keep = np.flatnonzero(power_of_two >= np.searchsorted(dropped, DROPPED / len(order)))
         if len(keep) > cap:
             return None
         counts, chances = counts.take(parent[keep], axis=1), chances[keep]

@@ -75,7 +75,7 @@ def _finder(mass: Floats, bits: int) -> Callable[[Words], Words]:
 def _cheapest(n: int, mass: Floats) -> tuple[float, Callable[[int, Floats], CountDraw]]:
     """The cost and the way of drawing a group's counts; the costs are measured ones."""
     cuts = int(np.count_nonzero(mass)) - 1
-    ways = [(n * (0.6 + 0.1 * cuts), _by_comparing), (50.0 * cuts, _by_binomials)]
+    ways = [(n * (0.6 + 0.2 * cuts), _by_comparing), (50.0 * cuts, _by_binomials)]
     if cuts <= 6 and (log_outcomes := breadth(n, mass)) < 9:
         ways += [(25 + math.exp(log_outcomes) / 50, _by_listing)]
     return min(ways, key=lambda way: way[0])
@@ -83,7 +83,7 @@ def _cheapest(n: int, mass: Floats) -> tuple[float, Callable[[int, Floats], Coun
 
 def by_counts(cells: Cells, n1: int, n2: int) -> Sampler:
     cost, draws, rows = 3.0 * len(cells.tied), [], []
-    block = min(5000, 50_000 // len(cells.tied))
+    block = min(10_000, 50_000 // len(cells.tied))
     for n, mass in ((n1, cells.mass1), (n2, cells.mass2)):
         part, way = _cheapest(n, mass)
         cost += part

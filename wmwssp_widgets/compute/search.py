@@ -107,7 +107,7 @@ def smallest_design(
     guess = f.total("tang", t)
     checks.whole("the formula's N", math.ceil(guess), most=10**12)
     outcomes = Enumeration.of(cells, decide(*notes.group_sizes(guess, t)), QUICK_PAIRS)
-    looks = min(max(BUDGET // outcomes.pairs, 8), 60) if outcomes else 2
+    looks = min(max(BUDGET // (outcomes.pairs + 150_000), 8), 60) if outcomes else 2
 
     with reporter(progress, "designs") as report:
         judge = _Judge(cells, decide, power, checks.generator(rng), report, bool(outcomes))
@@ -191,7 +191,7 @@ def _best_split(judge: _Judge, t: float, guess: int, looks: int) -> Sizes:
 
     best = _first(judge, partial(_split, t=t), guess, 2)
     total, failures, reach = sum(best), 0, sum(best)
-    while total > 2 and failures < 2 + looks // 15:
+    while total > 2 and failures < 2 + looks // 20:
         total -= 1
         sizes = strongest(total, round(t * total), reach)
         t, reach = sizes[0] / total, total if total <= 4 * looks else looks // 4

@@ -45,8 +45,8 @@ def simulate(
                 report(end, runs)
         return rejections
 
-    if workers is None:
-        workers = min(os.cpu_count() or 1, 4) if sampler.cost * runs > 2.5e6 else 1
+    if workers is None:  # below a hundredth of a second, threads cost more than they save
+        workers = min(os.cpu_count() or 1, 4) if sampler.cost * runs > 1e7 else 1
     with ThreadPoolExecutor(workers) as pool:
         try:
             others = [pool.submit(work) for _ in range(min(workers, len(starts)) - 1)]
