@@ -59,7 +59,7 @@ def test_sliders_move_the_answer_and_the_picture_but_not_the_layout(page):
     # The longest answer must not move the picture either.
     type_in(page, "Reference share", "0.1")
     type_in(page, "Drop-out", "0.2")
-    expect(page.get_by_text("To allow for 20 % drop-out")).to_be_visible()
+    expect(page.get_by_text("With 20 % drop-out")).to_be_visible()
     heading = page.get_by_role("heading", name="3. The design")
     assert picture.bounding_box()["y"] - heading.bounding_box()["y"] == distance
     overflowing = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).length"

@@ -47,6 +47,7 @@ def test_traits_and_controls_follow_each_other():
     planner.allocation = "optimal"
     assert sizes(planner) == (909, 842)
     assert labelled(planner, "Optimal allocation")[0].value
+    assert "share is 0.519, or 1.08 : 1" in text(planner)
     planner.allocation, planner.alpha = 0.25, 0.025
     assert labelled(planner, "Level α")[0].value == "0.025"
     assert "1 : 3" in text(planner)

@@ -88,3 +88,9 @@ def generator(rng: Seed) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise refuse("rng", rng, "give a whole number ≥ 0, a NumPy Generator or None.") from None
+
+
+def seed(rng: Seed) -> int:
+    """One seed for several simulations, so that their errors largely cancel in a comparison."""
+    drawn = int(generator(rng).integers(2**63))
+    return rng if isinstance(rng, int) else drawn

@@ -1,10 +1,12 @@
 """Every formula's answer beside its real power."""
 
+from collections.abc import Callable
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from . import checks
 from .checks import Seed
-from .distribution import Outcome
+from .distribution import Distribution, Outcome
 from .errors import InputError
 from .plan import sample_size
 from .power import Power, check_test
@@ -73,40 +75,37 @@ def compare_methods(
     [85, 134, 86]
     """
     problem = Problem.of(reference, treatment, alpha, power, alternative)
-    reference, treatment = problem.reference, problem.treatment
-    generator = checks.generator(rng)
-    level: dict[str, Any] = {"alpha": alpha, "alternative": alternative}
-    run: dict[str, Any] = level | {
-        "test": check_test(test, problem.cells),
-        "n_sim": checks.whole("n_sim", n_sim),
-    }
     checks.allocation(allocation)
-    rows: list[dict[str, Any]] = []
-    known: dict[tuple[int, int], Power] = {}  # so that equal sizes show equal power
-    with reporter(progress, "methods") as report:
-        for name, options in CANDIDATES.items():
-            row: dict[str, Any] = {"method": name, "note": ""}
-            if name in ("noether", "wang") and problem.cells.tied.any():
-                row["note"] = "Assumes no ties."
-            try:
-                plan = sample_size(
-                    reference, treatment, power=power, allocation=allocation, **level, **options
-                )
-                sizes = plan.n1, plan.n2
-                row |= {"n1": plan.n1, "n2": plan.n2, "total": plan.total}
-                if sizes not in known:
-                    known[sizes] = power_of(
-                        reference,
-                        treatment,
-                        plan.n1,
-                        plan.n2,
-                        rng=generator,
-                        progress=lambda *_: report(len(rows), len(CANDIDATES)),
-                        **run,
-                    )
-                row |= power_columns(known[sizes])
-            except InputError as error:
-                row["note"] = f"Does not apply. {error}"
-            rows.append(row)
-            report(len(rows), len(CANDIDATES))
+    level: dict[str, Any] = {"alpha": alpha, "alternative": alternative}
+    run: dict[str, Any] = {"test": check_test(test, problem.cells), "rng": checks.seed(rng)}
+    run["n_sim"] = checks.whole("n_sim", n_sim)
+    goal = {"power": power, "allocation": allocation}
+    with reporter(progress, "steps") as report:
+        judge = partial(
+            power_of, problem.reference, problem.treatment, progress=report, **level, **run
+        )
+        return comparison(problem.reference, problem.treatment, level | goal, cache(judge))
+
+
+def comparison(
+    reference: Distribution,
+    treatment: Distribution,
+    options: dict[str, Any],
+    real_power: Callable[[int, int], Power],
+) -> "pd.DataFrame":
+    """The table, with the designs judged by `real_power`, which may remember earlier ones."""
+    rows = []
+    for name, method in CANDIDATES.items():
+        row: dict[str, Any] = {"method": name, "note": ""}
+        if name in ("noether", "wang") and not (
+            reference.is_continuous and treatment.is_continuous
+        ):
+            row["note"] = "Assumes no ties."
+        try:
+            plan = sample_size(reference, treatment, **options, **method)
+            row |= {"n1": plan.n1, "n2": plan.n2, "total": plan.total}
+            row |= power_columns(real_power(plan.n1, plan.n2))
+        except InputError as error:
+            row["note"] = f"Does not apply. {error}"
+        rows.append(row)
     return tidy(rows, {"method": "string"})

@@ -91,7 +91,7 @@ def detectable_effect(
     checks.choice("direction", direction, (None, "increase", "decrease"))
     steps = checks.whole("steps", steps, least=-(10**9))
     down = direction == "decrease" if direction else alternative == "decrease" or steps < 0
-    sign, seed = -1 if down else 1, int(checks.generator(rng).integers(2**63))
+    sign, seed = -1 if down else 1, checks.seed(rng)
     low, high = reference.quantile(0.1), reference.quantile(0.9)
     unit = (high - low or float(np.ptp(reference.values)) or 1.0) if effect == "shift" else 1.0
 
@@ -104,7 +104,6 @@ def detectable_effect(
     with reporter(progress, "effects") as report:
 
         def power_at(candidate: Effect) -> Power:
-            # One seed for all candidates keeps a simulated power curve smooth.
             return power_of(
                 *(reference, candidate(reference), n1, n2),
                 alpha=alpha,

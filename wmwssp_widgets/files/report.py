@@ -17,7 +17,8 @@ from .study import Study
 
 STYLE = (
     "body{font:16px/1.5 system-ui,sans-serif;max-width:50em;margin:2em auto;padding:0 1em;"
-    "color:#222;background:#fff}img{max-width:100%}figure{margin:1em 0}th,td{padding:0 1em 0 0}th{min-width:9em}"
+    "color:#222;background:#fff}img{max-width:100%}figure{margin:1em 0}th,td{padding:0 1em 0 0}"
+    "th{min-width:9em}"
     "pre{white-space:pre-wrap;background:#f3f3f3;padding:.7em;max-height:30em;overflow:auto}"
 )
 

@@ -42,7 +42,7 @@ def power_in_words(found: Power, target: float) -> str:
 
 def enrolment(plan: Plan) -> str:
     enrol = sizes_text(plan.enrol1, plan.enrol2)
-    return f"To allow for {percent(plan.dropout)} drop-out, enrol {enrol}." * (plan.dropout > 0)
+    return f"With {percent(plan.dropout)} drop-out, enrol {enrol}." * (plan.dropout > 0)
 
 
 def headline(answer: Answer, design: Design) -> str:
@@ -100,6 +100,10 @@ def protocol(
         sentences += [
             f"The power of this design is {power_in_words(plan.achieved, plan.power)}{short}."
         ]
-    sentences += [enrolment(plan).replace(", enrol ", ", the study will enrol ")]
+    if plan.dropout:
+        enrol = sizes_text(plan.enrol1, plan.enrol2)
+        sentences += [
+            f"To allow for {percent(plan.dropout)} drop-out, the study will enrol {enrol}."
+        ]
     sentences += [f"The calculation used wmwssp-widgets {__version__}."]
-    return " ".join(filter(None, sentences))
+    return " ".join(sentences)

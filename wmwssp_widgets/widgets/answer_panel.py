@@ -16,7 +16,7 @@ from ..files import sentences
 from ..plots.distributions import plot_distributions
 from ..plots.plans import plot_allocation, plot_comparison, plot_pilot_uncertainty, plot_power_curve
 from . import controls, page
-from .design_panel import DesignPanel
+from .design_panel import DesignPanel, ratio
 from .panel import LivePanel, Scene
 from .picture import Plot
 
@@ -148,7 +148,7 @@ def _in_words(answer: Answer, design: Design) -> Scene:
     else:
         unknown = any(note.startswith("The real power is not known") for note in plan.notes)
         real = "Real power: not known; see below." if unknown else "Real power: computing…"
-    level = f"Level {level_text(plan.alpha, plan.alternative)}."
+    level = f"{level_text(plan.alpha, plan.alternative)}."
     if answer.detectable:
         level = f"With {sizes_text(plan.n1, plan.n2)}; p = {plan.relative_effect:.3f}. {level}"
     elif plan.method == "search":
@@ -157,4 +157,8 @@ def _in_words(answer: Answer, design: Design) -> Scene:
         real += " The formula falls short."
     details = real, f"{level} {sentences.enrolment(plan)}".strip()
     notes = ("Step 2 sets only the effect's kind and direction here.",) * bool(answer.detectable)
+    if design.solve == "size" and design.allocation == "optimal":
+        notes += (
+            f"The optimal reference share is {plan.allocation:.3f}, or {ratio(plan.allocation)}.",
+        )
     return Scene(answer, sentences.headline(answer, design), details, notes=notes + plan.notes)

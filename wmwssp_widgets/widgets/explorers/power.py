@@ -1,9 +1,10 @@
 """Explorers of power: by the formula, simulated and exact."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache, partial
 
-from ...compute.compare import compare_methods
+from ...compute.compare import comparison
 from ...compute.components import variance_components
 from ...compute.distribution import Distribution, Outcome, as_pair
 from ...compute.plan import sample_size, sizes_text
@@ -30,6 +31,14 @@ def _size_slider(reference: Distribution, treatment: Distribution) -> Slider:
     n = sample_size(reference, treatment).n1
     step = int(round_above(max(n / 50, 1)))
     return Slider("n per group", sorted({n, *range(max(n // 5, 1), 3 * n + 1, step)}), n)
+
+
+@lru_cache(maxsize=2000)
+def _real_power(name: str, n1: int, n2: int) -> Power:
+    """As a slider moves, one formula arrives at the sizes that another has just left."""
+    study = example(name)
+    found = power(study.reference, study.treatment, n1, n2, rng=1, progress=False)
+    return replace(found, statistics=None)
 
 
 class FormulaExplorer(Explorer):
@@ -105,13 +114,9 @@ class MethodExplorer(Explorer):
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
         study, target = example(self._study.value), self._power.value
-        table = compare_methods(
-            *(study.reference, study.treatment),
-            power=target,
-            allocation=self._share.value,
-            rng=1,
-            progress=report,
-        )
+        options = {"power": target, "allocation": self._share.value}
+        judge = partial(_real_power, study.name)
+        table = comparison(study.reference, study.treatment, options, judge)
         fewest, most = table.total.min(), table.total.max()
         headline = f"For {percent(target)} power, N ranges from {fewest:,} to {most:,}."
         low, high = 100 * table.real_power.min(), 100 * table.real_power.max()
