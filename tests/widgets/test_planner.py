@@ -84,6 +84,33 @@ def test_pasted_values_get_an_effect_of_their_own_scale():
     assert sizes(enter(planner, {"Reference": VALUES})) == (30, 30)
 
 
+def test_the_effect_stays_while_the_reference_does():
+    planner = enter(wmw.Planner(), {"Treatment": VALUES})
+    assert sizes(enter(planner, {"Treatment": "From the effect (step 2)"})) == (24, 24)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        "5",
+        "0 0 0",
+        "-3 -1",
+        "1e-20 3e-20",
+        "1000000000000 1000000000001",
+        "0 0 0 0 0 0 0 0 0 1",
+        "0.5 1e100",
+        "-1e308 1e308",
+    ],
+)
+def test_odd_data_give_their_own_answer_or_a_reason(values):
+    planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": values})
+    planner._answer._view.value = "distributions"
+    for labelled(planner, "Effect")[0].index in range(4):
+        assert "should not happen" not in text(planner)
+        assert planner.plan or 'role="alert"' in markup(planner)
+        assert not planner.plan or planner.plan.reference.sample_size == len(values.split())
+
+
 def test_an_ambiguous_comma_is_settled_by_a_control():
     planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": "1,234\n2,500"})
     assert planner.plan is None

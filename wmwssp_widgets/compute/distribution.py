@@ -218,7 +218,7 @@ class Distribution(Result):
         """As text. Where the CDF is flat at a quartile, the middle of that stretch is taken."""
         q = np.array([0.25, 0.5, 0.75])
         ends = self._law.quantile([q, q + 1e-10 * (not self.is_continuous)])
-        return ", ".join(f"{x:.5g}" for x in ends.mean(axis=0))
+        return ", ".join(f"{x:.5g}" for x in (ends / 2).sum(axis=0))
 
     def _with_values(self, law: Discrete | Continuous) -> Self:
         if self._only_ordered:

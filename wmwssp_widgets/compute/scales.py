@@ -23,7 +23,7 @@ def is_whole(d: Distribution) -> bool:
 
 def is_categorical(d: Distribution) -> bool:
     """Whether the outcome has named categories, or is a short scale of scores."""
-    return d.labels is not None or (is_whole(d) and float(np.ptp(d.values)) < FEW_CATEGORIES)
+    return d.labels is not None or bool(is_whole(d) and d.values[-1] < d.values[0] + FEW_CATEGORIES)
 
 
 def spread(d: Distribution) -> float:

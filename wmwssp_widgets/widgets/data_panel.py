@@ -17,7 +17,7 @@ from . import page
 from .controls import dropdown
 from .file_entry import FileEntry
 from .group_entry import GroupEntry
-from .panel import Panel, explain
+from .panel import Panel, draw, explain
 from .picture import WIDE, Picture
 from .table_entry import TableEntry
 
@@ -110,7 +110,8 @@ class DataPanel(Panel):
         )
         groups = [source.distribution for source in self._sources.values()]
         drawable = not problems[0] and not (problems[1] and len(groups) == 2)
-        self._picture.draw([lambda ax: plot_distributions(*groups, ax=ax)] * drawable)
+        plots = [lambda ax: plot_distributions(*groups, ax=ax)] * drawable
+        self._understood.value += draw(self._picture, plots)
         page.show(self._summary, groups)
         self.set_trait("value", None if any(problems) else (*groups, None)[:2])
 

@@ -47,6 +47,7 @@ class EffectPanel(Panel):
     def __init__(self, reference: Outcome) -> None:
         super().__init__()
         self._groups: Groups | None = None
+        self._fitted: Distribution | None = None  # the reference that the controls are scaled to
         self._touched: set[str] = set()
         self._kind = dropdown("Effect", KINDS)
         self._sizes = {
@@ -84,7 +85,7 @@ class EffectPanel(Panel):
         with self._batch():
             controls.offer(self._kind, KINDS, None)
             write(self._controls, choice)
-            self._touched = set(self._controls)
+            self._touched, self._fitted = set(self._controls), None
             self._use(groups)
 
     def _touch(self, name: str, change: Any) -> None:
@@ -95,9 +96,9 @@ class EffectPanel(Panel):
         """Fit the controls to new data. What the user has set stays, unless `effect` is given."""
         with self._batch():
             self._groups = groups
-            if groups is None:
+            if groups is None or (groups[0] == self._fitted and effect is None):
                 return
-            reference = groups[0]
+            reference = self._fitted = groups[0]
             for kind, slider in self._sizes.items():
                 slider.restock(scales.effect_stops(kind, reference))
                 if kind not in self._touched:

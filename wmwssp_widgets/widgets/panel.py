@@ -1,7 +1,7 @@
 """What all our widgets share: controls hold the state, and one method derives the rest."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -22,6 +22,16 @@ def explain(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
     return f"This should not happen; please report it. {type(error).__name__}: {error}"
+
+
+def draw(picture: Picture, plots: Sequence[Plot]) -> str:
+    """Draw the plots or, if that fails, clear the picture and return why, as HTML."""
+    try:
+        picture.draw(plots)
+    except Exception as error:
+        picture.draw(())
+        return page.paragraph(f"There is no picture. {explain(error)}", "warning")
+    return ""
 
 
 class Panel(w.VBox):
@@ -194,14 +204,10 @@ class LivePanel(Panel):
 
     def _show(self, scene: Scene) -> None:
         notes = [page.paragraph(note, "warning") for note in scene.notes]
-        try:
-            if scene.busy and not scene.plots:
-                self._picture.fade("Computing…")
-            else:
-                self._picture.draw(scene.plots)
-        except Exception as error:
-            self._picture.draw(())
-            notes.insert(0, page.paragraph(f"There is no picture. {explain(error)}", "warning"))
+        if scene.busy and not scene.plots:
+            self._picture.fade("Computing…")
+        else:
+            notes.insert(0, draw(self._picture, scene.plots))
         headline = scene.headline or "Computing…" * scene.busy
         lines = [page.paragraph(scene.error, "error"), page.paragraph(headline, "strong")]
         self._text.value = "".join([*lines, *map(page.paragraph, scene.details)])

@@ -18,7 +18,7 @@ from .data_panel import DataPanel
 from .design_panel import DesignPanel
 from .effect_panel import EffectPanel
 from .export_panel import Documents, ExportPanel
-from .panel import Panel, read, write
+from .panel import Panel, explain, read, write
 from .picture import Picture
 
 
@@ -153,16 +153,25 @@ class Planner(Panel):
         return Question(groups[0], treatment, design, None if groups[1] else self._effect._effect)
 
     def _refresh(self) -> None:
+        self._export._refresh()
+        try:
+            self._follow_data()
+            question = self._question()
+        except Exception as error:  # the old answer must not stay
+            question = explain(error)
+        design = self._design
+        self.alpha, self.power, self.allocation = design.alpha, design.power, design.allocation
+        self._answer._ask(question, self._outcome)
+
+    def _follow_data(self) -> None:
+        """Fit the effect to new data; a newly picked example brings its effect and its power."""
         chosen, groups = self._data._chosen_example, self._data.value
         if chosen and chosen != self._example:
             self._effect._use(groups, example_named(chosen)._effect)
             self._design.power = example_named(chosen).power
         elif groups is not self._effect._groups:
             self._effect._use(groups)
-        self._example, design = chosen, self._design
-        self.alpha, self.power, self.allocation = design.alpha, design.power, design.allocation
-        self._export._refresh()
-        self._answer._ask(self._question(), self._outcome)
+        self._example = chosen
 
     def _still(self) -> tuple[str, Picture | None]:
         return self._answer._still()
