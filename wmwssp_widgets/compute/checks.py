@@ -83,6 +83,10 @@ def allocation(value: Any) -> float | None:
     return None
 
 
+def dropout(value: Any) -> float:
+    return share("dropout", value, ends=(0,))
+
+
 def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)

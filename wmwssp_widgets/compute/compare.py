@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import checks
 from .checks import Seed
-from .distribution import Distribution, Outcome
+from .distribution import Distribution, Outcome, can_tie
 from .errors import InputError
 from .plan import sample_size
 from .power import Power, check_test
@@ -76,8 +76,9 @@ def compare_methods(
     """
     problem = Problem.of(reference, treatment, alpha, power, alternative)
     checks.allocation(allocation)
+    check_test(test, problem.reference, problem.treatment)
     level: dict[str, Any] = {"alpha": alpha, "alternative": alternative}
-    run: dict[str, Any] = {"test": check_test(test, problem.cells), "rng": checks.seed(rng)}
+    run: dict[str, Any] = {"test": test, "rng": checks.seed(rng)}
     run["n_sim"] = checks.whole("n_sim", n_sim)
     goal = {"power": power, "allocation": allocation}
     with reporter(progress, "steps") as report:
@@ -97,9 +98,7 @@ def comparison(
     rows = []
     for name, method in CANDIDATES.items():
         row: dict[str, Any] = {"method": name, "note": ""}
-        if name in ("noether", "wang") and not (
-            reference.is_continuous and treatment.is_continuous
-        ):
+        if name in ("noether", "wang") and can_tie(reference, treatment):
             row["note"] = "Assumes no ties."
         try:
             plan = sample_size(reference, treatment, **options, **method)

@@ -214,6 +214,11 @@ class Distribution(Result):
         return self.labels is not None and np.array_equal(self.values, range(len(self.labels)))
 
     @property
+    def _counts(self) -> Floats:
+        """The subjects at each value, to the nearest one; zeros without a sample size."""
+        return np.rint(self.probabilities * (self.sample_size or 0))
+
+    @property
     def _quartiles(self) -> str:
         """As text. Where the CDF is flat at a quartile, the middle of that stretch is taken."""
         q = np.array([0.25, 0.5, 0.75])
@@ -266,3 +271,7 @@ def as_pair(reference: Outcome, treatment: Outcome) -> tuple[Distribution, Distr
                 "the same categories in the same order for both, with 0 for an empty one."
             )
     return first, second
+
+
+def can_tie(reference: Distribution, treatment: Distribution) -> bool:
+    return not (reference.is_continuous and treatment.is_continuous)

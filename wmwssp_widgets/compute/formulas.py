@@ -12,6 +12,7 @@ from .cells import Cells
 from .components import Moments
 from .discrete import with_odds
 from .errors import InputError
+from .ties import round_up
 
 METHODS = {
     "happ": "Happ, Bathke and Brunner",
@@ -29,6 +30,11 @@ METHODS = {
 def critical_value(alpha: float, alternative: str) -> float:
     """uα."""
     return -float(special.ndtri(alpha / 2 if alternative == "two-sided" else alpha))
+
+
+def group_sizes(total: float, t: float) -> tuple[int, int]:
+    """n1 = ⌈tN⌉ and n2 = ⌈(1 - t)N⌉."""
+    return round_up(t * total), round_up((1 - t) * total)
 
 
 @dataclass(frozen=True)

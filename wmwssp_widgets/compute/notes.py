@@ -5,18 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from .distribution import Distribution
-from .formulas import Formulas
+from .formulas import Formulas, group_sizes
 from .problem import Problem
 from .scales import is_whole
-from .ties import round_up
 
 TINY_GROUP = 10
 SMALL_PILOT = 30
-
-
-def group_sizes(total: float, t: float) -> tuple[int, int]:
-    """n1 = ⌈tN⌉ and n2 = ⌈(1 - t)N⌉."""
-    return round_up(t * total), round_up((1 - t) * total)
 
 
 def size_notes(n1: int, n2: int, alpha: float, alternative: str) -> Iterator[str]:
@@ -35,7 +29,7 @@ def size_notes(n1: int, n2: int, alpha: float, alternative: str) -> Iterator[str
 
 
 def pilot_notes(*groups: Distribution) -> Iterator[str]:
-    smallest = min((group.sample_size or SMALL_PILOT for group in groups), default=SMALL_PILOT)
+    smallest = min(group.sample_size or SMALL_PILOT for group in groups)
     if smallest < SMALL_PILOT:
         yield (
             f"The plan takes a small pilot ({smallest} subject{'s' * (smallest > 1)}) as the "
@@ -53,9 +47,8 @@ def data_notes(reference: Distribution, treatment: Distribution) -> Iterator[str
     yield from pilot_notes(reference, treatment)
 
 
-def formula_notes(problem: Problem, method: str, t: float) -> Iterator[str]:
+def formula_notes(problem: Problem, method: str, t: float, total: float) -> Iterator[str]:
     f, cells = problem.formulas, problem.cells
-    total = f.total(method, t)
     n1, n2 = sizes = group_sizes(total, t)
 
     def pooled(weight: float | None) -> tuple[float, tuple[int, int]]:
@@ -89,8 +82,8 @@ def formula_notes(problem: Problem, method: str, t: float) -> Iterator[str]:
         )
 
 
-def rounding_notes(f: Formulas, method: str, t: float) -> Iterator[str]:
-    """For an optimal allocation `t`."""
+def rounding_notes(f: Formulas, method: str, sizes: tuple[int, int]) -> Iterator[str]:
+    """For the sizes at an optimal allocation."""
     balanced = group_sizes(f.total(method, 0.5), 0.5)
-    if sum(balanced) < sum(group_sizes(f.total(method, t), t)):
+    if sum(balanced) < sum(sizes):
         yield f"After rounding up, equal groups need fewer subjects: {balanced[0]:,} each."

@@ -1,5 +1,6 @@
 """Sample sizes from a formula."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from scipy import special
@@ -9,7 +10,7 @@ from .allocation import best_share
 from .cells import cells_of
 from .components import Moments, moments_of
 from .distribution import Distribution, Outcome, as_distribution
-from .formulas import METHODS, Formulas, critical_value
+from .formulas import METHODS, Formulas, critical_value, group_sizes
 from .power import Power
 from .problem import Problem
 from .result import Result, Rows, percent
@@ -127,27 +128,42 @@ def sample_size(
     f = problem.formulas
     t = given or best_share(f, method)
     total = f.total(method, t)
-    n1, n2 = notes.group_sizes(total, t)
+    sizes = group_sizes(total, t)
+    remarks = [*notes.formula_notes(problem, method, t, total)]
+    if not given:
+        remarks += notes.rounding_notes(f, method, sizes)
+    return plan_of(problem, method, sizes, total, t, checks.dropout(dropout), remarks)
+
+
+def plan_of(
+    problem: Problem,
+    method: str,
+    sizes: tuple[int, int],
+    total: float,
+    t: float,
+    dropout: float,
+    remarks: Iterable[str],
+) -> Plan:
+    """The plan that answers a problem, with a method's own remarks among the usual notes."""
     return Plan(
-        n1=n1,
-        n2=n2,
+        n1=sizes[0],
+        n2=sizes[1],
         unrounded_total=total,
         allocation=t,
-        relative_effect=f.m.p,
+        relative_effect=problem.formulas.m.p,
         notes=(
-            *notes.size_notes(n1, n2, alpha, alternative),
-            *notes.formula_notes(problem, method, t),
-            *(() if given else notes.rounding_notes(f, method, t)),
+            *notes.size_notes(*sizes, problem.alpha, problem.alternative),
+            *remarks,
             *notes.data_notes(problem.reference, problem.treatment),
         ),
         reference=problem.reference,
         treatment=problem.treatment,
-        alpha=alpha,
-        power=power,
-        alternative=alternative,
+        alpha=problem.alpha,
+        power=problem.power,
+        alternative=problem.alternative,
         method=method,
-        pool=pool,
-        dropout=checks.share("dropout", dropout, ends=(0,)),
+        pool=problem.pool,
+        dropout=dropout,
     )
 
 
@@ -184,7 +200,7 @@ def noether_sample_size(
             )
         remarks = list(notes.pilot_notes(reference))
     total = Formulas(m, critical_value(alpha, alternative), u_beta).noether(t, variance)
-    n1, n2 = notes.group_sizes(total, t)
+    n1, n2 = group_sizes(total, t)
     return Plan(
         n1=n1,
         n2=n2,
@@ -199,5 +215,5 @@ def noether_sample_size(
         alternative=alternative,
         method="noether",
         pool="equal",
-        dropout=checks.share("dropout", dropout, ends=(0,)),
+        dropout=checks.dropout(dropout),
     )

@@ -13,7 +13,7 @@ from .cells import Cells, cells_of
 from .checks import Seed
 from .components import moments_of, pool_weight
 from .decision import TESTS, Decision
-from .distribution import Outcome, as_pair
+from .distribution import Distribution, Outcome, as_pair, can_tie
 from .exact import Enumeration
 from .formulas import formula_power
 from .progress import Progress, Report, reporter
@@ -114,7 +114,7 @@ def power(
     n_sim = checks.whole("n_sim", n_sim, most=10**9)
     workers = None if workers is None else checks.whole("workers", workers, most=256)
     if method != "formula":
-        decision = Decision(n1, n2, alpha, alternative, check_test(test, cells))
+        decision = Decision(n1, n2, alpha, alternative, check_test(test, *pair))
         with reporter(progress, "trials") as report:
             return real_power(
                 cells, decision, method, n_sim, checks.generator(rng), report, workers
@@ -126,8 +126,8 @@ def power(
     return result(power=value, method="formula", interval=(value, value))
 
 
-def check_test(test: str, cells: Cells) -> str:
-    if checks.choice("test", test, TESTS) == "permutation" and cells.tied.any():
+def check_test(test: str, reference: Distribution, treatment: Distribution) -> str:
+    if checks.choice("test", test, TESTS) == "permutation" and can_tie(reference, treatment):
         raise checks.refuse(
             "test",
             test,

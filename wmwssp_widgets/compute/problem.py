@@ -17,6 +17,10 @@ from .formulas import METHODS, Formulas, common_log_odds, critical_value
 class Problem:
     reference: Distribution
     treatment: Distribution
+    alpha: float
+    power: float
+    alternative: str
+    pool: str
     cells: Cells
     formulas: Formulas
 
@@ -42,4 +46,5 @@ class Problem:
         moments.require_effect(alternative)
         log_odds = common_log_odds(cells) if method == "whitehead" else math.nan
         u_alpha = critical_value(alpha, alternative)
-        return cls(*pair, cells, Formulas(moments, u_alpha, u_beta, weight, log_odds))
+        formulas = Formulas(moments, u_alpha, u_beta, weight, log_odds)
+        return cls(*pair, alpha, power, alternative, pool, cells, formulas)

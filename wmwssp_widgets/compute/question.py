@@ -53,6 +53,7 @@ class Answer:
     plan: Plan
     effect: Effect | None = None
     detectable: DetectableEffect | None = None
+    pending: bool = False  # the real power is still to come
 
     @property
     def falls_short(self) -> bool:
@@ -97,7 +98,7 @@ class Question:
         """The sizes as soon as they are known, then with their real power."""
         d, pair = self.design, (self.reference, self.treatment)
         checks.choice("solve", d.solve, ("size", "power", "effect"))
-        check_test(d.test, cells_of(*pair))
+        check_test(d.test, *pair)
         if d.solve == "effect":
             options = self.options("detectable_effect")
             found = detectable_effect(self.reference, d.n1, d.n2, progress=report, **options)
@@ -112,7 +113,7 @@ class Question:
             else:
                 tiny = notes.size_notes(d.n1, d.n2, d.alpha, d.alternative)
                 plan = self._given(self.treatment, tuple(tiny))
-            yield Answer(plan, self.effect)
+            yield Answer(plan, self.effect, pending=True)
             try:
                 plan = replace(plan, achieved=self._real_power(plan, report))
             except InputError as error:

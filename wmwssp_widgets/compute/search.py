@@ -8,14 +8,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from . import checks, notes
+from . import checks
 from .allocation import best_share
 from .cells import Cells
 from .checks import Seed
 from .decision import Decision
 from .distribution import Outcome
 from .exact import Enumeration
-from .plan import Plan
+from .formulas import group_sizes
+from .plan import Plan, plan_of
 from .power import QUICK_PAIRS, Power, check_test, exact_power, real_power
 from .problem import Problem
 from .progress import Progress, Report, reporter
@@ -99,20 +100,21 @@ def smallest_design(
     (41, 0.8125)
     """
     given = checks.allocation(allocation)
-    dropout = checks.share("dropout", dropout, ends=(0,))
+    dropout = checks.dropout(dropout)
     problem = Problem.of(reference, treatment, alpha, power, alternative, "allocation")
     f, cells = problem.formulas, problem.cells
-    decide = partial(Decision, alpha=alpha, alternative=alternative, test=check_test(test, cells))
+    check_test(test, problem.reference, problem.treatment)
+    decide = partial(Decision, alpha=alpha, alternative=alternative, test=test)
     t = given or min(max(best_share(replace(f, u_beta=max(f.u_beta, 0)), "tang"), 0.25), 0.75)
     guess = f.total("tang", t)
     checks.whole("the formula's N", math.ceil(guess), most=10**12)
-    outcomes = Enumeration.of(cells, decide(*notes.group_sizes(guess, t)), QUICK_PAIRS)
+    outcomes = Enumeration.of(cells, decide(*group_sizes(guess, t)), QUICK_PAIRS)
     looks = min(max(BUDGET // (outcomes.pairs + 150_000), 8), 60) if outcomes else 2
 
     with reporter(progress, "designs") as report:
         judge = _Judge(cells, decide, power, checks.generator(rng), report, bool(outcomes))
         if given:
-            ladder = partial(notes.group_sizes, t=t)
+            ladder = partial(group_sizes, t=t)
             sizes = _first(judge, ladder, math.ceil(guess), looks)
         else:
             sizes = _best_split(judge, t, math.ceil(guess), looks)
@@ -120,27 +122,8 @@ def smallest_design(
             ladder = partial(_split, t=t)
         dips = _dips(judge, ladder, sizes, min(looks, 12))
 
-    return Plan(
-        n1=sizes[0],
-        n2=sizes[1],
-        unrounded_total=float(sum(sizes)),
-        allocation=t,
-        relative_effect=f.m.p,
-        notes=(
-            *notes.size_notes(*sizes, alpha, alternative),
-            *dips,
-            *notes.data_notes(problem.reference, problem.treatment),
-        ),
-        reference=problem.reference,
-        treatment=problem.treatment,
-        alpha=alpha,
-        power=power,
-        alternative=alternative,
-        method="search",
-        pool="allocation",
-        dropout=dropout,
-        achieved=judge(sizes),
-    )
+    plan = plan_of(problem, "search", sizes, float(sum(sizes)), t, dropout, dips)
+    return replace(plan, achieved=judge(sizes))
 
 
 def _split(total: float, t: float) -> Sizes:

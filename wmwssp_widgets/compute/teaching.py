@@ -13,8 +13,7 @@ from .components import VarianceComponents
 from .decision import Decision
 from .distribution import Distribution
 from .exact import Enumeration
-from .formulas import critical_value
-from .notes import group_sizes
+from .formulas import critical_value, group_sizes
 from .plan import Plan
 from .power import MOST_PAIRS, Power, exact_power, simulated_power
 from .progress import Report

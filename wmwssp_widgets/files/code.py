@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -49,8 +50,9 @@ def python_code(question: Question, reference: Source, treatment: Source | None)
     return "\n".join([*imports, *lines, ""])
 
 
-def _numbers(numbers: Iterable[float]) -> str:
-    return "[" + ", ".join(repr(float(x)).removesuffix(".0") for x in numbers) + "]"
+def listed(numbers: Iterable[float]) -> str:
+    """Numbers with commas between them, which read back to the last bit."""
+    return ", ".join(repr(float(x)).removesuffix(".0") for x in numbers)
 
 
 def _make(d: Distribution) -> str:
@@ -59,22 +61,18 @@ def _make(d: Distribution) -> str:
         if not isinstance(law.family, str):
             return "...  # the distribution that you passed to the planner"
         if law.scale_ < 0:  # only quartiles give a mirrored law
-            quartiles = Continuous(law.family, law.shapes, law.loc, law.scale_).quantile(
-                [0.25, 0.5, 0.75]
-            )
-            made = f"from_quartiles({_numbers(quartiles)[1:-1]})"
+            made = f"from_quartiles({listed(replace(law, odds=1.0).quantile([0.25, 0.5, 0.75]))})"
         else:
-            parameters = _numbers([*law.shapes, law.loc, law.scale_])[1:-1]
-            made = f"from_scipy(stats.{law.family}({parameters}))"
+            made = f"from_scipy(stats.{law.family}({listed([*law.shapes, law.loc, law.scale_])}))"
         return f"wmw.Distribution.{made}" + f".odds_ratio({law.odds!r})" * (law.odds != 1)
-    counts = d.probabilities * (d.sample_size or 1)
-    whole = d.sample_size and np.allclose(counts, np.rint(counts), rtol=0, atol=1e-6)
-    counts = np.rint(counts) if whole else d.probabilities
+    size = d.sample_size
+    whole = size and np.allclose(d.probabilities * size, d._counts, rtol=0, atol=1e-6)
+    counts = d._counts if whole else d.probabilities
     if whole and not d.labels and counts.all() and counts.sum() <= 3 * len(counts):
-        return f"wmw.Distribution.from_sample({_numbers(d.values.repeat(counts.astype(int)))})"
-    arguments = [_numbers(counts)]
-    arguments += [f"values={_numbers(d.values)}"] * (
-        not np.array_equal(d.values, range(len(counts)))
-    )
-    arguments += [f"labels={list(d.labels)!r}"] if d.labels else []
+        return f"wmw.Distribution.from_sample([{listed(d.values.repeat(counts.astype(int)))}])"
+    arguments = [f"[{listed(counts)}]"]
+    if not np.array_equal(d.values, range(len(counts))):
+        arguments += [f"values=[{listed(d.values)}]"]
+    if d.labels:
+        arguments += [f"labels={list(d.labels)!r}"]
     return f"wmw.Distribution.from_counts({', '.join(arguments)})"

@@ -29,7 +29,7 @@ class Source:
         d, parts = self.distribution, []
         seen = d.values[d.probabilities > 0]
         if d.sample_size:
-            counts = np.rint(d.probabilities * d.sample_size)
+            counts = d._counts
             parts += [f"n = {d.sample_size:,}", f"{d.missing:,} left out as missing"]
             parts += [f"{len(seen):,} different values", f"{counts[counts > 1].sum():,.0f} tied"]
         elif d.is_continuous:

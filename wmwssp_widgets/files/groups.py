@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from wmwssp_widgets.compute.checks import Floats
 from wmwssp_widgets.compute.errors import InputError
 from wmwssp_widgets.files import vocabulary
 from wmwssp_widgets.files.limits import MAX_CATEGORIES
@@ -17,8 +18,6 @@ KINDS = ("columns", "long", "counts_down", "counts_across")
 # The name of the one group in a table that has no column of group names.
 UNNAMED_GROUP = "All"
 _UNNAMED = re.compile(r"Column \d+")
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

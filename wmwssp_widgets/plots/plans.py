@@ -63,7 +63,7 @@ def plot_allocation(plan: Plan, *, ax: Axes | None = None) -> Axes:
 def plot_optimum(plan: Plan, ax: Axes) -> Axes:
     """N(t) close up, as the excess over its minimum."""
     shares = np.linspace(0.3, 0.7, 64)
-    totals, best = allocation_curve(plan, [*shares, 0.5])
+    totals, best = allocation_curve(plan, shares)
     frame = Frame(
         SHARE, "N above its minimum", (0.3, 0.7), (-0.01, 0.1), yticks="percent", left=0.85
     )
@@ -71,7 +71,7 @@ def plot_optimum(plan: Plan, ax: Axes) -> Axes:
     if best.lower is not None and best.upper is not None:
         style.box(ax, (best.lower, best.upper), (-1, 1), PALE)
     style.guide(ax, [0.5, 0.5], [-1, 0.083])
-    style.line(ax, shares, totals[:-1] / best.unrounded_total - 1)
+    style.line(ax, shares, totals / best.unrounded_total - 1)
     style.dots(ax, [best.t0], [0], GOOD, "D")
     style.label(ax, best.t0, 0.025, "t₀", GOOD, "center")
     style.label(ax, 0.5, 0.092, "grey: the interval", MUTED, "center")

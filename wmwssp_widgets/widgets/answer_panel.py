@@ -53,43 +53,20 @@ def view_of(
     return lambda ax: plot(plan, ax=ax), ()
 
 
-class AnswerPanel(LivePanel):
-    """Show the answer for two distributions, with its real power and a choice of pictures.
+class AnswerView(LivePanel):
+    """Shows the answer to what it is asked. Its button for the verified design calls `verify`."""
 
-    `design` is a `Design`, or a `DesignPanel`, which the answer then follows.
-
-    >>> study = wmw.example("kidney")
-    >>> wmw.AnswerPanel(study.reference, study.treatment).value.total
-    60
-    """
-
-    def __init__(
-        self, reference: Outcome, treatment: Outcome, *, design: Design | DesignPanel | None = None
-    ) -> None:
+    def __init__(self, verify: Callable[[], None]) -> None:
         super().__init__("5.4em")
-        pair = as_pair(reference, treatment)
         self._question: Question | str = ""  # or why there is none
         self._known: tuple[Question, Answer] | None = None
         self._outcome = ""
         self._view = w.ToggleButtons(
             options=[(words, view) for view, words in VIEWS.items()], style={"button_width": "auto"}
         )
-        self._on_verify: Callable[[], None] = self._verify_alone
-        self._verify = controls.button(
-            "Find the verified design", lambda: self._on_verify(), button_style="warning"
-        )
+        self._verify = controls.button("Find the verified design", verify, button_style="warning")
         self.children = self._text, page.row(self._view), self._picture, self._verify, self._notes
         self._watch(self._view)
-
-        def follow(asked: object) -> None:
-            if not isinstance(asked, Design | None):
-                raise InputError(f"design={asked!r}: give a wmw.Design or a wmw.DesignPanel.")
-            self._ask(Question(*pair, asked) if asked else "Correct the design first.")
-
-        if isinstance(design, DesignPanel):
-            design.observe(lambda change: follow(change.new), "value")
-            self._on_verify = design._verify
-        follow(getattr(design, "value", design or Design()))
 
     @property
     def value(self) -> Plan | None:
@@ -100,10 +77,6 @@ class AnswerPanel(LivePanel):
     def _ask(self, question: Question | str, outcome: str = "") -> None:
         with self._batch():
             self._question, self._outcome = question, outcome
-
-    def _verify_alone(self) -> None:
-        if isinstance(asked := self._question, Question):
-            self._ask(replace(asked, design=replace(asked.design, verified=True)))
 
     def _answers(self, question: Question, report: Report) -> Iterator[Answer]:
         """A change of view does not compute the answer again."""
@@ -141,13 +114,41 @@ class AnswerPanel(LivePanel):
         )
 
 
+class AnswerPanel(AnswerView):
+    """Show the answer for two distributions, with its real power and a choice of pictures.
+
+    `design` is a `Design`, or a `DesignPanel`, which the answer then follows.
+
+    >>> study = wmw.example("kidney")
+    >>> wmw.AnswerPanel(study.reference, study.treatment).value.total
+    60
+    """
+
+    def __init__(
+        self, reference: Outcome, treatment: Outcome, *, design: Design | DesignPanel | None = None
+    ) -> None:
+        super().__init__(design._verify if isinstance(design, DesignPanel) else self._verify_alone)
+        self._pair = as_pair(reference, treatment)
+        if isinstance(design, DesignPanel):
+            design.observe(lambda change: self._follow(change.new), "value")
+        self._follow(getattr(design, "value", design or Design()))
+
+    def _follow(self, design: object) -> None:
+        if not isinstance(design, Design | None):
+            raise InputError(f"design={design!r}: give a wmw.Design or a wmw.DesignPanel.")
+        self._ask(Question(*self._pair, design) if design else "Correct the design first.")
+
+    def _verify_alone(self) -> None:
+        if isinstance(asked := self._question, Question):
+            self._ask(replace(asked, design=replace(asked.design, verified=True)))
+
+
 def _in_words(answer: Answer, design: Design) -> Scene:
     plan = answer.plan
     if plan.achieved:
         real = f"Real power: {sentences.power_in_words(plan.achieved, plan.power)}."
     else:
-        unknown = any(note.startswith("The real power is not known") for note in plan.notes)
-        real = "Real power: not known; see below." if unknown else "Real power: computing…"
+        real = "Real power: computing…" if answer.pending else "Real power: not known; see below."
     level = f"{level_text(plan.alpha, plan.alternative)}."
     if answer.detectable:
         level = f"With {sizes_text(plan.n1, plan.n2)}; p = {plan.relative_effect:.3f}. {level}"

@@ -97,8 +97,9 @@ class Slider(w.VBox):
 
     def take(self, value: float) -> None:
         """Set the value, and drop text that was refused."""
+        if value == self.value:
+            self._shown()  # no change will come to do it
         self.value = value
-        self._shown()
 
     def _within_stops(self, value: float) -> float:
         low, high = self.stops[0], self.stops[-1]

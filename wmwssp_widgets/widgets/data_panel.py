@@ -1,6 +1,7 @@
 """Step 1 of the planner: the data."""
 
 from functools import partial
+from typing import Literal
 
 import ipywidgets as w
 import traitlets
@@ -10,6 +11,7 @@ from ..compute.distribution import Distribution, Outcome, as_distribution, as_pa
 from ..compute.errors import InputError
 from ..examples import TITLES, example
 from ..files import entries
+from ..files.code import listed
 from ..files.entries import Source
 from ..files.study import Data, Entry
 from ..plots.distributions import plot_distributions
@@ -82,7 +84,7 @@ class DataPanel(Panel):
             return
         self._seen, treatment = self._offered(), self._entries[1].kind
         if self._chosen_example:
-            treatment.value = "effect" if example(self._chosen_example)._effect else "example"
+            treatment.value = _treatment_kind(self._chosen_example)
         elif treatment.value in ("effect", "example", "file"):
             treatment.value = "file" if self._seen[2] == 2 else "effect"
 
@@ -104,14 +106,11 @@ class DataPanel(Panel):
         for entry, problem in zip(self._entries, problems, strict=True):
             repeated = entry is self._entries[1] and problem == problems[0]
             entry.message.value = page.paragraph(problem * (not repeated), "error")
-        self._understood.value = "".join(
-            page.paragraph(f"{name.title()}: {source.understood()}")
-            for name, source in self._sources.items()
-        )
         groups = [source.distribution for source in self._sources.values()]
         drawable = not problems[0] and not (problems[1] and len(groups) == 2)
         plots = [lambda ax: plot_distributions(*groups, ax=ax)] * drawable
-        self._understood.value += draw(self._picture, plots)
+        words = "".join(map(page.paragraph, self._in_words()))
+        self._understood.value = words + draw(self._picture, plots)
         page.show(self._summary, groups)
         self.set_trait("value", None if any(problems) else (*groups, None)[:2])
 
@@ -130,9 +129,16 @@ class DataPanel(Panel):
             else makers[entry.kind]()
         )
 
+    def _in_words(self) -> list[str]:
+        return [f"{name.title()}: {source.understood()}" for name, source in self._sources.items()]
+
     def _still(self) -> tuple[str, Picture | None]:
-        lines = [f"{name.title()}: {s.understood()}" for name, s in self._sources.items()]
-        return "\n".join(lines), self._picture
+        return "\n".join(self._in_words()), self._picture
+
+
+def _treatment_kind(name: str) -> Literal["effect", "example"]:
+    """Whether an example makes its treatment group by an effect, or states it."""
+    return "effect" if example(name)._effect else "example"
 
 
 def _opening(reference: Outcome, treatment: Outcome, name: str | None) -> Data:
@@ -142,7 +148,7 @@ def _opening(reference: Outcome, treatment: Outcome, name: str | None) -> Data:
                 "treatment was given without reference: give both, or reference alone."
             )
         name = checks.choice("example", name or "seizures", TITLES)
-        return Data(name, treatment=Entry("effect" if example(name)._effect else "example"))
+        return Data(name, treatment=Entry(_treatment_kind(name)))
     if name is not None:
         raise checks.refuse("example", name, "give either an example or your own reference.")
     second = Entry("effect") if treatment is None else _entry("treatment", treatment)
@@ -153,6 +159,5 @@ def _entry(name: str, outcome: Outcome) -> Entry:
     d = as_distribution(name, outcome)
     raw = not isinstance(outcome, Distribution) and not d.labels and d.probabilities.all()
     if raw and d.sample_size and d.sample_size <= EDITABLE:
-        values = d.values.repeat((d.probabilities * d.sample_size).round().astype(int))
-        return Entry("values", ", ".join(repr(x).removesuffix(".0") for x in values.tolist()), ".")
+        return Entry("values", listed(d.values.repeat(d._counts.astype(int))), ".")
     return Entry("given", given=d)

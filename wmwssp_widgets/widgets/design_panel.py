@@ -77,7 +77,6 @@ class DesignPanel(Panel):
             allocation_slider(),
             controls.checkbox("Optimal allocation", "180px"),
         )
-        dropout = partial(checks.share, "dropout", ends=(0,))
         runs = partial(checks.whole, "n_sim", least=100, most=10**7)
         c = self._controls = {
             "solve": dropdown("Solve for", SOLVE),
@@ -86,7 +85,7 @@ class DesignPanel(Panel):
             "power": power_slider(),
             "n1": Slider("Reference n", SIZES, 30, partial(checks.whole, "n1")),
             "n2": Slider("Treatment n", SIZES, 30, partial(checks.whole, "n2")),
-            "dropout": Slider("Drop-out", stops(0, 0.5, 0.01), 0.0, dropout, percent),
+            "dropout": Slider("Drop-out", stops(0, 0.5, 0.01), 0.0, checks.dropout, percent),
             "verified": controls.checkbox("Verified design"),
             "test": dropdown("Test", TESTS),
             "method": dropdown("Formula", METHODS),

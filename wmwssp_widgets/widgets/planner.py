@@ -13,7 +13,7 @@ from ..examples import example as example_named
 from ..files import saving
 from ..files.study import Study
 from . import page
-from .answer_panel import AnswerPanel
+from .answer_panel import AnswerView
 from .data_panel import DataPanel
 from .design_panel import DesignPanel
 from .effect_panel import EffectPanel
@@ -44,10 +44,8 @@ class Planner(Panel):
     ) -> None:
         super().__init__()
         self._data, self._design = DataPanel(reference, treatment, example), DesignPanel()
-        usual = example_named("seizures")  # until the first refresh
-        self._effect = EffectPanel(usual.reference)
-        self._answer = AnswerPanel(usual.reference, usual.treatment)
-        self._answer._on_verify = self._design._verify
+        self._effect = EffectPanel(example_named("seizures").reference)  # until the first refresh
+        self._answer = AnswerView(self._design._verify)
         self._export = ExportPanel(self._documents, self._open)
         self._example: str | None = None
         steps = {
