@@ -8,7 +8,7 @@ from scipy import stats
 from timing import print_machine, print_table, seconds
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute import cells
+from wmwssp_widgets.compute.outcomes import joint_scale
 
 RUNS = 10_000
 # The paper's balanced size, and the speed-up that we ask of ourselves.
@@ -37,7 +37,7 @@ def scipy_power(study, n):
 
 
 def our_power(reference, treatment, n, method="simulation", runs=RUNS):
-    cells._both_continuous.cache_clear()  # every call pays for its own integration
+    joint_scale._both_continuous.cache_clear()  # every call pays for its own integration
     options = {"method": method, "n_sim": runs, "rng": 1, "progress": False}
     return wmw.power(reference, treatment, n, n, **options).power
 

@@ -16,7 +16,7 @@ from matplotlib import pyplot as plt
 from timing import print_machine, print_table
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute import cells
+from wmwssp_widgets.compute.outcomes import joint_scale
 from wmwssp_widgets.widgets import picture
 from wmwssp_widgets.widgets.controls import Slider, stops
 
@@ -104,7 +104,7 @@ def rows():
     for name, widget, label, values in cases():
         control, live = find(widget, label), getattr(widget, "_answer", widget)
         picture._background.cache_clear()
-        cells._both_continuous.cache_clear()
+        joint_scale._both_continuous.cache_clear()
         ours, theirs = [], []
         for i, value in enumerate([*values, *list(values)[-2::-1]]):  # there and back
 

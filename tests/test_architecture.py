@@ -13,13 +13,15 @@ import pytest
 import wmwssp_widgets as wmw
 
 PACKAGE = Path(wmw.__file__).parent
-BELOW = {
-    "compute": set(),
-    "examples": {"compute"},
-    "plots": {"compute"},
-    "files": {"compute", "examples", "_version"},
-    "course": {"compute", "examples"},
-    "widgets": {"compute", "examples", "plots", "files"},
+# What each place may import. Within compute/, each folder draws only on those before it.
+COMPUTE = [f"compute.{name}" for name in ("common", "outcomes", "method", "trials", "planning")]
+BELOW = {name: set(COMPUTE[:i]) for i, name in enumerate(COMPUTE)} | {
+    "examples": {*COMPUTE},
+    "reading": {*COMPUTE},
+    "plots": {*COMPUTE},
+    "study": {*COMPUTE, "examples", "reading", "plots", "_version"},
+    "course": {*COMPUTE, "examples"},
+    "widgets": {*COMPUTE, "examples", "reading", "plots", "study"},
 }
 LIBRARIES = {
     "ipywidgets": {"widgets"},
@@ -42,14 +44,22 @@ def imports():
         yield ".".join(parts), found
 
 
+def layer_of(module):
+    parts = module.split(".")[1:]
+    return ".".join(parts[: 2 if parts[:1] == ["compute"] else 1])
+
+
 def test_imports_run_one_way():
     graph = dict(imports())
     graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
     for module, names in graph.items():
-        layer = module.split(".")[1]
-        for top, _, rest in (name.partition(".") for name in names if layer in BELOW):
+        layer = layer_of(module)
+        if module.endswith("__init__") or layer in ("__main__", "_version"):
+            continue
+        for name in names:
+            top = name.partition(".")[0]
             if top == "wmwssp_widgets":
-                assert rest.split(".")[0] in BELOW[layer] | {layer}, (module, rest)
+                assert layer_of(name) in BELOW[layer] | {layer}, (module, name)
             assert layer in LIBRARIES.get(top, BELOW), (module, top)
 
 

@@ -7,51 +7,56 @@ computing a plan imports neither pandas, Matplotlib nor ipywidgets.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from ._version import __version__
-from .compute.allocation import OptimalAllocation, Split, maximize_power, optimal_allocation
-from .compute.compare import compare_methods
-from .compute.components import VarianceComponents, variance_components
-from .compute.detectable import DetectableEffect, detectable_effect
-from .compute.distribution import Distribution
-from .compute.errors import InputError
-from .compute.pilot import PilotUncertainty, pilot_uncertainty
-from .compute.plan import Plan, noether_sample_size, sample_size
-from .compute.power import Power, power
-from .compute.question import Design
-from .compute.ranks import Placements, placements
-from .compute.search import smallest_design
-from .compute.sweep import sweep
-from .examples import Example, example
+from wmwssp_widgets._version import __version__
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.method.allocation import (
+    OptimalAllocation,
+    Split,
+    maximize_power,
+    optimal_allocation,
+)
+from wmwssp_widgets.compute.method.placements import Placements, placements
+from wmwssp_widgets.compute.method.variances import VarianceComponents, variance_components
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.comparison import compare_methods
+from wmwssp_widgets.compute.planning.detectable import DetectableEffect, detectable_effect
+from wmwssp_widgets.compute.planning.pilot import PilotUncertainty, pilot_uncertainty
+from wmwssp_widgets.compute.planning.plan import Plan, noether_sample_size, sample_size
+from wmwssp_widgets.compute.planning.search import smallest_design
+from wmwssp_widgets.compute.planning.sweep import sweep
+from wmwssp_widgets.compute.trials.real_power import Power, power
+from wmwssp_widgets.examples import Example, example
+from wmwssp_widgets.study.question import Design
 
 if TYPE_CHECKING:
-    from .course.feedback import check
-    from .files.table import read_table
-    from .files.values import parse_values
-    from .plots.distributions import plot_distributions
-    from .plots.plans import (
+    from wmwssp_widgets.course.feedback import check
+    from wmwssp_widgets.plots.distributions import plot_distributions
+    from wmwssp_widgets.plots.plans import (
         plot_allocation,
         plot_comparison,
         plot_pilot_uncertainty,
         plot_power_curve,
     )
-    from .plots.trials import plot_statistics
-    from .widgets.answer_panel import AnswerPanel
-    from .widgets.data_panel import DataPanel
-    from .widgets.design_panel import DesignPanel
-    from .widgets.effect_panel import EffectPanel
-    from .widgets.explorers.distributions import (
+    from wmwssp_widgets.plots.trials import plot_statistics
+    from wmwssp_widgets.reading.table import read_table
+    from wmwssp_widgets.reading.values import parse_values
+    from wmwssp_widgets.widgets.answer_panel import AnswerPanel
+    from wmwssp_widgets.widgets.data_panel import DataPanel
+    from wmwssp_widgets.widgets.design_panel import DesignPanel
+    from wmwssp_widgets.widgets.effect_panel import EffectPanel
+    from wmwssp_widgets.widgets.explorers.distributions import (
         AllocationExplorer,
         EffectExplorer,
         VarianceExplorer,
     )
-    from .widgets.explorers.power import (
+    from wmwssp_widgets.widgets.explorers.power import (
         FormulaExplorer,
         MethodExplorer,
         RealPowerExplorer,
         SimulationExplorer,
     )
-    from .widgets.explorers.ranks import CdfExplorer, RankExplorer
-    from .widgets.planner import Planner
+    from wmwssp_widgets.widgets.explorers.ranks import CdfExplorer, RankExplorer
+    from wmwssp_widgets.widgets.planner import Planner
 
 __all__ = [
     "AllocationExplorer",
@@ -107,8 +112,8 @@ __all__ = [
 
 _LAZY = {
     "course.feedback": ("check",),
-    "files.table": ("read_table",),
-    "files.values": ("parse_values",),
+    "reading.table": ("read_table",),
+    "reading.values": ("parse_values",),
     "plots.distributions": ("plot_distributions",),
     "plots.plans": (
         "plot_allocation",

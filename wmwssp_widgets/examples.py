@@ -5,10 +5,10 @@ from functools import cache
 
 from scipy import stats
 
-from .compute import checks
-from .compute.distribution import Distribution
-from .compute.effect import Effect
-from .compute.result import Result, Rows, percent
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.display import Result, Rows, percent
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.effects import Effect
 
 CITATION = (
     "Happ M, Bathke AC, Brunner E (2019). Optimal sample size planning for the "

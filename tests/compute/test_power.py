@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute import decision, samplers
-from wmwssp_widgets.compute.cells import cells_of
+from wmwssp_widgets.compute.outcomes.joint_scale import cells_of
+from wmwssp_widgets.compute.trials import rank_tests as decision
+from wmwssp_widgets.compute.trials import samplers
 
 counts = wmw.Distribution.from_counts
 SCIPY_NAMES = {"two-sided": "two-sided", "increase": "less", "decrease": "greater"}

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..compute.allocation import optimal_allocation
-from ..compute.components import variance_components
-from ..compute.distribution import Distribution
-from ..compute.plan import Plan, noether_sample_size, sample_size
-from ..compute.power import power
-from ..compute.ranks import placements
-from ..compute.search import smallest_design
-from ..examples import example
+from wmwssp_widgets.compute.method.allocation import optimal_allocation
+from wmwssp_widgets.compute.method.placements import placements
+from wmwssp_widgets.compute.method.variances import variance_components
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.plan import Plan, noether_sample_size, sample_size
+from wmwssp_widgets.compute.planning.search import smallest_design
+from wmwssp_widgets.compute.trials.real_power import power
+from wmwssp_widgets.examples import example
 
 TIES_WHOLE = "You counted ties whole. A tie counts half."
 TIES_DROPPED = "You left the ties out. A tie counts half."

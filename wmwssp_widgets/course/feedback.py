@@ -7,8 +7,8 @@ from numbers import Real
 
 import numpy as np
 
-from ..compute import checks
-from .exercises import EXERCISES, Exercise
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.course.exercises import EXERCISES, Exercise
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,12 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 
-from ..compute.checks import Floats
-from ..compute.distribution import Distribution, Outcome, as_distribution, as_pair
-from ..compute.scales import FEW_CATEGORIES, is_categorical
-from ..compute.ties import tie_groups
-from . import style
-from .style import REFERENCE, TREATMENT, Frame, framed
+from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.outcomes.distribution import (
+    Distribution,
+    Outcome,
+    as_distribution,
+    as_pair,
+)
+from wmwssp_widgets.compute.outcomes.shape import FEW_CATEGORIES, is_categorical
+from wmwssp_widgets.compute.outcomes.ties import tie_groups
+from wmwssp_widgets.plots import style
+from wmwssp_widgets.plots.style import REFERENCE, TREATMENT, Frame, framed
 
 GROUPS = (("reference", REFERENCE), ("treatment", TREATMENT))
 MOST_STEMS = 80

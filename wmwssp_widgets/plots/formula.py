@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..compute.components import VarianceComponents
-from ..compute.curves import power_curve
-from ..compute.plan import Plan
-from ..compute.power import Power
-from ..compute.teaching import TwoCurves
-from . import style
-from .plans import TOTAL
-from .style import GOOD, INK, MUTED, REFERENCE, TREATMENT, Frame, framed
+from wmwssp_widgets.compute.method.variances import VarianceComponents
+from wmwssp_widgets.compute.planning.formula_curves import power_curve
+from wmwssp_widgets.compute.planning.illustrations import TwoCurves
+from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.trials.real_power import Power
+from wmwssp_widgets.plots import style
+from wmwssp_widgets.plots.plans import TOTAL
+from wmwssp_widgets.plots.style import GOOD, INK, MUTED, REFERENCE, TREATMENT, Frame, framed
 
 
 def plot_components(c: VarianceComponents, t: float, ax: Axes) -> None:

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..compute.curves import allocation_curve, power_curve
-from ..compute.pilot import PilotUncertainty
-from ..compute.plan import Plan
-from ..compute.scales import round_above
-from . import style
-from .style import GOOD, INK, MUTED, PALE, Frame, framed
+from wmwssp_widgets.compute.outcomes.shape import round_above
+from wmwssp_widgets.compute.planning.formula_curves import allocation_curve, power_curve
+from wmwssp_widgets.compute.planning.pilot import PilotUncertainty
+from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.plots import style
+from wmwssp_widgets.plots.style import GOOD, INK, MUTED, PALE, Frame, framed
 
 if TYPE_CHECKING:
     import pandas as pd

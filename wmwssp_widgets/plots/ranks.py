@@ -3,12 +3,12 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..compute.checks import Floats
-from ..compute.distribution import Distribution
-from ..compute.ranks import Placements
-from ..compute.teaching import pair_signs
-from . import style
-from .style import FONT, GOOD, INK, PALE, REFERENCE, TREATMENT, Frame, framed
+from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.method.placements import Placements
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.illustrations import pair_signs
+from wmwssp_widgets.plots import style
+from wmwssp_widgets.plots.style import FONT, GOOD, INK, PALE, REFERENCE, TREATMENT, Frame, framed
 
 
 def plot_cdfs(d: Distribution, x: float, limits: tuple[float, float], ax: Axes) -> None:

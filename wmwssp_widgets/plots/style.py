@@ -13,8 +13,8 @@ from matplotlib.patches import Patch, PathPatch, Polygon
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from ..compute.errors import InputError
-from ..compute.scales import round_above
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.shape import round_above
 
 # Blue and orange, which colour-blind readers can tell apart, dark enough for text.
 REFERENCE, TREATMENT = "#0072b2", "#c65100"

@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..compute.checks import TAILS, Floats
-from ..compute.errors import InputError
-from ..compute.power import Power
-from . import style
-from .style import GOOD, Frame, framed
+from wmwssp_widgets.compute.common.checks import TAILS, Floats
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.trials.real_power import Power
+from wmwssp_widgets.plots import style
+from wmwssp_widgets.plots.style import GOOD, Frame, framed
 
 
 def plot_statistics(power: Power, *, ax: Axes | None = None) -> Axes:

@@ -5,20 +5,25 @@ from dataclasses import replace
 
 import ipywidgets as w
 
-from ..compute.compare import compare_methods
-from ..compute.distribution import Outcome, as_pair
-from ..compute.errors import InputError
-from ..compute.pilot import CAVEAT
-from ..compute.plan import Plan, level_text, sizes_text
-from ..compute.progress import Report
-from ..compute.question import Answer, Design, Question
-from ..files import sentences
-from ..plots.distributions import plot_distributions
-from ..plots.plans import plot_allocation, plot_comparison, plot_pilot_uncertainty, plot_power_curve
-from . import controls, page
-from .design_panel import DesignPanel, ratio
-from .panel import LivePanel, Scene
-from .picture import Plot
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
+from wmwssp_widgets.compute.planning.comparison import compare_methods
+from wmwssp_widgets.compute.planning.pilot import CAVEAT
+from wmwssp_widgets.compute.planning.plan import Plan, level_text, sizes_text
+from wmwssp_widgets.plots.distributions import plot_distributions
+from wmwssp_widgets.plots.plans import (
+    plot_allocation,
+    plot_comparison,
+    plot_pilot_uncertainty,
+    plot_power_curve,
+)
+from wmwssp_widgets.study import sentences
+from wmwssp_widgets.study.question import Answer, Design, Question
+from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets.design_panel import DesignPanel, ratio
+from wmwssp_widgets.widgets.panel import LivePanel, Scene
+from wmwssp_widgets.widgets.picture import Plot
 
 VIEWS = {
     "power": "Power against N",

@@ -7,10 +7,10 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from ..compute import checks
-from ..compute.errors import InputError
-from ..files.values import parse_number
-from . import page
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.reading.values import parse_number
+from wmwssp_widgets.widgets import page
 
 LABEL = {"description_width": "120px"}
 WIDTH = "382px"

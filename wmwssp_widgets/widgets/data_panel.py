@@ -6,22 +6,27 @@ from typing import Literal
 import ipywidgets as w
 import traitlets
 
-from ..compute import checks
-from ..compute.distribution import Distribution, Outcome, as_distribution, as_pair
-from ..compute.errors import InputError
-from ..examples import TITLES, example
-from ..files import entries
-from ..files.code import listed
-from ..files.entries import Source
-from ..files.study import Data, Entry
-from ..plots.distributions import plot_distributions
-from . import page
-from .controls import dropdown
-from .file_entry import FileEntry
-from .group_entry import GroupEntry
-from .panel import Panel, draw, explain
-from .picture import WIDE, Picture
-from .table_entry import TableEntry
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.distribution import (
+    Distribution,
+    Outcome,
+    as_distribution,
+    as_pair,
+)
+from wmwssp_widgets.examples import TITLES, example
+from wmwssp_widgets.plots.distributions import plot_distributions
+from wmwssp_widgets.study import entries
+from wmwssp_widgets.study.code import listed
+from wmwssp_widgets.study.entries import Source
+from wmwssp_widgets.study.study import Data, Entry
+from wmwssp_widgets.widgets import page
+from wmwssp_widgets.widgets.controls import dropdown
+from wmwssp_widgets.widgets.file_entry import FileEntry
+from wmwssp_widgets.widgets.group_entry import GroupEntry
+from wmwssp_widgets.widgets.panel import Panel, draw, explain
+from wmwssp_widgets.widgets.picture import WIDE, Picture
+from wmwssp_widgets.widgets.table_entry import TableEntry
 
 EDITABLE = 2000  # a sample up to this size, passed from Python, goes into the box for values
 

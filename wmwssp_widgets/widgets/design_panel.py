@@ -5,14 +5,14 @@ from typing import Any
 
 import traitlets
 
-from ..compute import checks
-from ..compute.errors import InputError
-from ..compute.formulas import METHODS
-from ..compute.question import Design
-from ..compute.result import percent
-from . import controls, page
-from .controls import Slider, dropdown, stops
-from .panel import Panel, read, write
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.method.formula import METHODS
+from wmwssp_widgets.study.question import Design
+from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
+from wmwssp_widgets.widgets.panel import Panel, read, write
 
 SOLVE = {
     "size": "The sample size",

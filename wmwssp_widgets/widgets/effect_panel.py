@@ -6,15 +6,16 @@ from typing import Any, TypeAlias
 import ipywidgets as w
 import traitlets
 
-from ..compute import checks, scales
-from ..compute.components import variance_components
-from ..compute.distribution import Distribution, Outcome, as_distribution
-from ..compute.effect import Effect
-from ..files.sentences import effect_in_words
-from ..files.study import EffectChoice
-from . import controls, page
-from .controls import Slider, dropdown
-from .panel import Panel, explain, read, write
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.method.variances import variance_components
+from wmwssp_widgets.compute.outcomes import shape as scales
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
+from wmwssp_widgets.compute.outcomes.effects import Effect
+from wmwssp_widgets.study.sentences import effect_in_words
+from wmwssp_widgets.study.study import EffectChoice
+from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets.controls import Slider, dropdown
+from wmwssp_widgets.widgets.panel import Panel, explain, read, write
 
 Groups: TypeAlias = tuple[Distribution, Distribution | None]
 

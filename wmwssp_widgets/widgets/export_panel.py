@@ -5,20 +5,20 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..compute.errors import InputError
-from ..compute.progress import Report
-from ..compute.question import Answer, Question
-from ..files import saving
-from ..files.code import python_code
-from ..files.entries import Source
-from ..files.report import html_report
-from ..files.sentences import protocol
-from ..files.study import Study
-from . import controls, page
-from .answer_panel import SLOW_VIEWS, VIEWS, view_of
-from .panel import LivePanel, Scene, explain
-from .picture import paint, png
-from .uploader import Uploader
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.study import saving
+from wmwssp_widgets.study.code import python_code
+from wmwssp_widgets.study.entries import Source
+from wmwssp_widgets.study.question import Answer, Question
+from wmwssp_widgets.study.report import html_report
+from wmwssp_widgets.study.sentences import protocol
+from wmwssp_widgets.study.study import Study
+from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets.answer_panel import SLOW_VIEWS, VIEWS, view_of
+from wmwssp_widgets.widgets.panel import LivePanel, Scene, explain
+from wmwssp_widgets.widgets.picture import paint, png
+from wmwssp_widgets.widgets.uploader import Uploader
 
 
 @dataclass(frozen=True)

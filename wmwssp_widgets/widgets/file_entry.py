@@ -7,17 +7,17 @@ from typing import Any
 import ipywidgets as w
 import pandas as pd
 
-from ..compute.errors import InputError
-from ..compute.result import html_table
-from ..files.entries import Source, from_group
-from ..files.layout import Layout, extract_groups, group_choices, guess_layout
-from ..files.limits import MAX_FILE_BYTES
-from ..files.study import Upload
-from ..files.table import read_table, sheet_names
-from . import controls, page
-from .controls import dropdown, offer
-from .panel import Panel, explain, read, write
-from .uploader import Uploader
+from wmwssp_widgets.compute.common.display import html_table
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.reading.layout import Layout, extract_groups, group_choices, guess_layout
+from wmwssp_widgets.reading.limits import MAX_FILE_BYTES
+from wmwssp_widgets.reading.table import read_table, sheet_names
+from wmwssp_widgets.study.entries import Source, from_group
+from wmwssp_widgets.study.study import Upload
+from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets.controls import dropdown, offer
+from wmwssp_widgets.widgets.panel import Panel, explain, read, write
+from wmwssp_widgets.widgets.uploader import Uploader
 
 LAYOUTS = {
     "columns": "A column per group",

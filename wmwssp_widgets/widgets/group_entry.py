@@ -4,13 +4,13 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..compute.distribution import Distribution
-from ..files.forms import FORMS
-from ..files.study import Entry
-from . import controls, page
-from .controls import dropdown
-from .file_entry import DECIMALS
-from .panel import Panel, read, write
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.study.forms import FORMS
+from wmwssp_widgets.study.study import Entry
+from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets.controls import dropdown
+from wmwssp_widgets.widgets.file_entry import DECIMALS
+from wmwssp_widgets.widgets.panel import Panel, read, write
 
 KINDS = {
     "effect": "From the effect (step 2)",

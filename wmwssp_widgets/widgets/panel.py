@@ -8,11 +8,11 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..compute.errors import InputError
-from ..compute.progress import Report
-from . import page
-from .controls import Slider
-from .picture import DRAWING, Picture, Plot, with_caption
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.widgets import page
+from wmwssp_widgets.widgets.controls import Slider
+from wmwssp_widgets.widgets.picture import DRAWING, Picture, Plot, with_caption
 
 PATIENCE = 0.06  # seconds that a slider waits for a result, before showing that one is coming
 

@@ -23,7 +23,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
-from ..plots.style import FONT, INK, Frame, LiveAxes
+from wmwssp_widgets.plots.style import FONT, INK, Frame, LiveAxes
 
 Plot: TypeAlias = Callable[[Axes], object]
 Size: TypeAlias = tuple[int, int]

@@ -5,21 +5,21 @@ from typing import Any, Self
 
 import traitlets
 
-from ..compute.distribution import Outcome
-from ..compute.errors import InputError
-from ..compute.plan import Plan
-from ..compute.question import Question
-from ..examples import example as example_named
-from ..files import saving
-from ..files.study import Study
-from . import page
-from .answer_panel import AnswerView
-from .data_panel import DataPanel
-from .design_panel import DesignPanel
-from .effect_panel import EffectPanel
-from .export_panel import Documents, ExportPanel
-from .panel import Panel, explain, read, write
-from .picture import Picture
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
+from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.examples import example as example_named
+from wmwssp_widgets.study import saving
+from wmwssp_widgets.study.question import Question
+from wmwssp_widgets.study.study import Study
+from wmwssp_widgets.widgets import page
+from wmwssp_widgets.widgets.answer_panel import AnswerView
+from wmwssp_widgets.widgets.data_panel import DataPanel
+from wmwssp_widgets.widgets.design_panel import DesignPanel
+from wmwssp_widgets.widgets.effect_panel import EffectPanel
+from wmwssp_widgets.widgets.export_panel import Documents, ExportPanel
+from wmwssp_widgets.widgets.panel import Panel, explain, read, write
+from wmwssp_widgets.widgets.picture import Picture
 
 
 class Planner(Panel):

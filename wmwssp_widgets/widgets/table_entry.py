@@ -4,11 +4,11 @@ from functools import partial
 
 import ipywidgets as w
 
-from ..compute.errors import InputError
-from ..files.limits import MAX_CATEGORIES
-from ..files.study import Table
-from . import controls, page
-from .panel import Panel
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.reading.limits import MAX_CATEGORIES
+from wmwssp_widgets.study.study import Table
+from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets.panel import Panel
 
 COLUMNS = {"Category, lowest first": "230px", "Reference": "100px", "Treatment": "100px"}
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from . import controls, page
+from wmwssp_widgets.widgets import controls, page
 
 
 class Uploader(w.HBox):

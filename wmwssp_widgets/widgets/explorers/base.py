@@ -4,8 +4,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from .. import page
-from ..panel import LivePanel
+from wmwssp_widgets.widgets import page
+from wmwssp_widgets.widgets.panel import LivePanel
 
 
 class Explorer(LivePanel):

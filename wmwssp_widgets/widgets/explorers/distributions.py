@@ -5,23 +5,23 @@ from functools import partial
 
 from scipy import stats
 
-from ...compute.allocation import optimal_allocation
-from ...compute.components import kappa_text, variance_components
-from ...compute.continuous import Continuous
-from ...compute.distribution import Distribution
-from ...compute.errors import InputError
-from ...compute.plan import sample_size, sizes_text
-from ...compute.progress import Report
-from ...compute.teaching import study_variances
-from ...examples import example
-from ...plots.distributions import back_to_back, plot_distributions
-from ...plots.formula import plot_components
-from ...plots.plans import plot_optimum
-from ..controls import Slider, dropdown, stops
-from ..design_panel import allocation_slider, alpha_slider, power_slider
-from ..effect_panel import EffectPanel
-from ..panel import Scene
-from .base import Explorer
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.method.allocation import optimal_allocation
+from wmwssp_widgets.compute.method.variances import kappa_text, variance_components
+from wmwssp_widgets.compute.outcomes.continuous import Continuous
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.illustrations import study_variances
+from wmwssp_widgets.compute.planning.plan import sample_size, sizes_text
+from wmwssp_widgets.examples import example
+from wmwssp_widgets.plots.distributions import back_to_back, plot_distributions
+from wmwssp_widgets.plots.formula import plot_components
+from wmwssp_widgets.plots.plans import plot_optimum
+from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
+from wmwssp_widgets.widgets.design_panel import allocation_slider, alpha_slider, power_slider
+from wmwssp_widgets.widgets.effect_panel import EffectPanel
+from wmwssp_widgets.widgets.explorers.base import Explorer
+from wmwssp_widgets.widgets.panel import Scene
 
 PILOTS = {
     "seizures": "Counts: seizures",

@@ -4,24 +4,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from ...compute.compare import comparison
-from ...compute.components import variance_components
-from ...compute.distribution import Distribution, Outcome, as_pair
-from ...compute.plan import sample_size, sizes_text
-from ...compute.power import Power, power
-from ...compute.progress import Report
-from ...compute.result import percent
-from ...compute.scales import round_above
-from ...compute.teaching import TwoCurves, exact_neighbours, first_trials
-from ...examples import TITLES, example
-from ...plots.formula import plot_real_against_formula, plot_two_curves
-from ...plots.plans import plot_comparison
-from ...plots.trials import plot_settling, plot_statistics
-from .. import controls
-from ..controls import Slider, dropdown, stops
-from ..design_panel import allocation_slider, alpha_slider, power_slider
-from ..panel import Scene
-from .base import Explorer
+from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.method.variances import variance_components
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
+from wmwssp_widgets.compute.outcomes.shape import round_above
+from wmwssp_widgets.compute.planning.comparison import comparison
+from wmwssp_widgets.compute.planning.illustrations import TwoCurves, exact_neighbours, first_trials
+from wmwssp_widgets.compute.planning.plan import sample_size, sizes_text
+from wmwssp_widgets.compute.trials.real_power import Power, power
+from wmwssp_widgets.examples import TITLES, example
+from wmwssp_widgets.plots.formula import plot_real_against_formula, plot_two_curves
+from wmwssp_widgets.plots.plans import plot_comparison
+from wmwssp_widgets.plots.trials import plot_settling, plot_statistics
+from wmwssp_widgets.widgets import controls
+from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
+from wmwssp_widgets.widgets.design_panel import allocation_slider, alpha_slider, power_slider
+from wmwssp_widgets.widgets.explorers.base import Explorer
+from wmwssp_widgets.widgets.panel import Scene
 
 MOST_TRIALS = 10_000
 

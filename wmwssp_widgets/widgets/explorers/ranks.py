@@ -6,20 +6,20 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...compute.arrays import as_floats, complete
-from ...compute.checks import Floats
-from ...compute.distribution import Distribution
-from ...compute.errors import InputError
-from ...compute.progress import Report
-from ...compute.ranks import placements
-from ...compute.scales import round_above
-from ...compute.teaching import pair_signs, wilcoxon
-from ...files.values import parse_values
-from ...plots.ranks import plot_cdfs, plot_pairs, plot_ranks
-from .. import controls
-from ..controls import Slider, stops
-from ..panel import Scene
-from .base import Explorer
+from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.method.placements import placements
+from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.shape import round_above
+from wmwssp_widgets.compute.planning.illustrations import pair_signs, wilcoxon
+from wmwssp_widgets.plots.ranks import plot_cdfs, plot_pairs, plot_ranks
+from wmwssp_widgets.reading.values import parse_values
+from wmwssp_widgets.widgets import controls
+from wmwssp_widgets.widgets.controls import Slider, stops
+from wmwssp_widgets.widgets.explorers.base import Explorer
+from wmwssp_widgets.widgets.panel import Scene
 
 X, Y = (2, 4, 4, 4, 7), (1, 2, 4, 5)
 MOST_VALUES = 8

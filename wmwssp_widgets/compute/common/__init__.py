@@ -1,0 +1,1 @@
+"""What all of the computation shares: errors, argument checks, display and progress."""

@@ -1,0 +1,100 @@
+"""Checks of the arguments that many functions share."""
+
+import math
+import reprlib
+from collections.abc import Collection
+from numbers import Real
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wmwssp_widgets.compute.common.errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+T = TypeVar("T")
+
+# Each alternative, with the signs of the effects that its test can find.
+TAILS: dict[str, tuple[int, ...]] = {"two-sided": (1, -1), "increase": (1,), "decrease": (-1,)}
+
+
+def refuse(name: str, value: object, remedy: str) -> InputError:
+    """The error for an argument: its name, its value and what to do."""
+    shown = value.item() if isinstance(value, np.generic) else value
+    return InputError(f"{name}={reprlib.repr(shown)}: {remedy}")
+
+
+def choice(name: str, value: T, options: Collection[T]) -> T:
+    if not (value is None or isinstance(value, str)) or value not in options:
+        raise refuse(name, value, f"choose one of {', '.join(map(repr, options))}.")
+    return value
+
+
+def number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise refuse(name, value, "give one finite number.")
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    if number(name, value) <= 0:
+        raise refuse(name, value, "give a number above 0.")
+    return float(value)
+
+
+def whole(name: str, value: Any, *, least: int = 1, most: int = 10**15) -> int:
+    if not number(name, value).is_integer() or not least <= value <= most:
+        raise refuse(name, value, f"give a whole number from {least:,} to {most:,}.")
+    return int(value)
+
+
+def share(name: str, value: Any, *, ends: Collection[float] = (), top: float = 1) -> float:
+    """A number between 0 and `top`; of those two, only the ones in `ends` are allowed."""
+    x = number(name, value)
+    if 0 < x < top or x in ends:
+        return x
+    low = "at least 0" if 0 in ends else "above 0"
+    high = f"at most {top:g}" if top in ends else f"below {top:g}"
+    hint = f" For {x:g} %, write {x / 100:g}." if 1 <= x < 100 * top else ""
+    raise refuse(name, value, f"give a number {low} and {high}.{hint}")
+
+
+def level(alpha: Any, alternative: str) -> float:
+    """The checked α of a test with this alternative."""
+    choice("alternative", alternative, TAILS)
+    return share("alpha", alpha, top=0.5)
+
+
+def target(power: Any, alpha: float) -> float:
+    if share("power", power) <= alpha:
+        raise refuse(
+            "power", power, f"ask for more than alpha={alpha:g}, which needs no subjects at all."
+        )
+    return float(power)
+
+
+def allocation(value: Any) -> float | None:
+    """The reference group's share, or None for "optimal"."""
+    if not isinstance(value, str):
+        return share("allocation", value)
+    if value != "optimal":
+        raise refuse("allocation", value, "give the reference group's share, or 'optimal'.")
+    return None
+
+
+def dropout(value: Any) -> float:
+    return share("dropout", value, ends=(0,))
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise refuse("rng", rng, "give a whole number ≥ 0, a NumPy Generator or None.") from None
+
+
+def seed(rng: Seed) -> int:
+    """One seed for several simulations, so that their errors largely cancel in a comparison."""
+    drawn = int(generator(rng).integers(2**63))
+    return rng if isinstance(rng, int) else drawn

@@ -1,0 +1,142 @@
+"""The relative effect and the variances: what the formulas need to know of two distributions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.display import Result, Rows
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
+from wmwssp_widgets.compute.outcomes.joint_scale import Cells, cells_of
+
+POOLS = ("equal", "allocation", "lengths")
+
+
+@dataclass(frozen=True)
+class Moments:
+    """p, σ1², σ2², and the sums that give the null variance of any mixture of the groups."""
+
+    excess: float  # p - 1/2
+    variance1: float
+    variance2: float
+    cubes: tuple[float, ...] = (0, 0, 0, 0)  # Σa³, Σa²b, Σab², Σb³ over the tied values
+    tie_chance: float = 0.0  # P(X1 = X2)
+    resolution: float = 0.0  # a smaller difference in p or a variance is numerical noise
+
+    @property
+    def p(self) -> float:
+        return min(max(0.5 + self.excess, 0.0), 1.0)
+
+    @property
+    def kappa(self) -> float:
+        if self.variance1 == 0:
+            return math.inf if self.variance2 else 1.0
+        return math.sqrt(self.variance2 / self.variance1)
+
+    def null_variance(self, w: float) -> float:
+        """σ² of the mixture w·F1 + (1 - w)·F2: (1 - Σ atom³)/12."""
+        aaa, aab, abb, bbb = self.cubes
+        v = 1 - w
+        return max(1 - w**3 * aaa - 3 * w * v * (w * aab + v * abb) - v**3 * bbb, 0.0) / 12
+
+    def spread(self, t: float) -> float:
+        """√(t·σ2² + (1 - t)·σ1²)."""
+        return math.sqrt(t * self.variance2 + (1 - t) * self.variance1)
+
+    def require_effect(self, alternative: str) -> None:
+        if abs(self.excess) <= self.resolution:
+            raise InputError(
+                "There is no effect for the test to find: the relative effect p is 0.5, so "
+                "neither group tends to higher values. Choose another treatment or a larger effect."
+            )
+        actual = "increase" if self.excess > 0 else "decrease"
+        if alternative not in ("two-sided", actual):
+            raise checks.refuse(
+                "alternative",
+                alternative,
+                f"the effect goes in the other direction (p = {self.p:.4g}). Use '{actual}' or "
+                "'two-sided'.",
+            )
+
+
+def moments_of(cells: Cells) -> Moments:
+    a, b = cells.mass1, cells.mass2
+    cdf1, cdf2 = np.cumsum(a) - a / 2, np.cumsum(b) - b / 2  # normalized, cell by cell
+    # p - 1/2 = ∫(F1 - F2) dF2, which keeps its digits when the effect is small.
+    excess = float((b * (np.cumsum(a - b) - (a - b) / 2)).sum())
+    # Along a stretch, a CDF rises evenly: that adds the variance of a uniform law.
+    stretch = ~cells.tied / 12
+    variance1 = float((a * ((cdf2 - (a * cdf2).sum()) ** 2 + stretch * b * b)).sum())
+    variance2 = float((b * ((cdf1 - (b * cdf1).sum()) ** 2 + stretch * a * a)).sum())
+    a, b = a[cells.tied], b[cells.tied]
+    aa, bb = a * a, b * b
+    return Moments(
+        excess,
+        variance1 if variance1 > 1e-24 else 0.0,
+        variance2 if variance2 > 1e-24 else 0.0,
+        tuple(float((x * y).sum()) for x, y in ((aa, a), (aa, b), (a, bb), (b, bb))),
+        float((a * b).sum()),
+        cells.error + 1e-13,
+    )
+
+
+def pool_weight(pool: str, reference: Distribution, treatment: Distribution) -> float | None:
+    """The reference's weight w in the null variance; None where it follows the allocation."""
+    if checks.choice("pool", pool, POOLS) != "lengths":
+        return 0.5 if pool == "equal" else None
+    if not (reference.sample_size and treatment.sample_size):
+        raise checks.refuse(
+            "pool", pool, "that needs samples or whole counts for both groups. Use 'equal'."
+        )
+    return reference.sample_size / (reference.sample_size + treatment.sample_size)
+
+
+def kappa_text(kappa: float) -> str:
+    return f"{kappa:.4f}" if math.isfinite(kappa) else "∞, because σ1 = 0"
+
+
+@dataclass(frozen=True, repr=False)
+class VarianceComponents(Result):
+    """What `variance_components` returns.
+
+    Attributes:
+        relative_effect: p = P(X1 < X2) + P(X1 = X2)/2, above ½ if the treatment raises values.
+        null_variance: σ², of the two groups pooled.
+        variance1: σ1² = Var F2(X1).
+        variance2: σ2² = Var F1(X2).
+        kappa: σ2/σ1. It is `math.inf` if σ1 alone is 0, and 1 if both are.
+    """
+
+    relative_effect: float
+    null_variance: float
+    variance1: float
+    variance2: float
+    kappa: float
+
+    def _summary(self) -> tuple[str, Rows]:
+        return f"Relative effect p = {self.relative_effect:.6f}", [
+            ("σ² (null)", f"{self.null_variance:.6f}"),
+            ("σ1² (reference)", f"{self.variance1:.6f}"),
+            ("σ2² (treatment)", f"{self.variance2:.6f}"),
+            ("κ = σ2/σ1", kappa_text(self.kappa)),
+        ]
+
+
+def variance_components(
+    reference: Outcome, treatment: Outcome, *, pool: str = "equal", allocation: float = 0.5
+) -> VarianceComponents:
+    """The relative effect p and the variances σ², σ1² and σ2² of two distributions.
+
+    `pool` says how the groups are mixed for σ², as in `sample_size`; `allocation` matters only
+    for `pool="allocation"`.
+
+    >>> study = wmw.example("kidney")
+    >>> wmw.variance_components(study.reference, study.treatment).relative_effect
+    0.703125
+    """
+    pair = as_pair(reference, treatment)
+    t, m = checks.share("allocation", allocation), moments_of(cells_of(*pair))
+    null_variance = m.null_variance(pool_weight(pool, *pair) or t)
+    return VarianceComponents(m.p, null_variance, m.variance1, m.variance2, m.kappa)

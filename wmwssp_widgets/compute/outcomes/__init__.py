@@ -1,0 +1,1 @@
+"""The outcome in each group: distributions, their ties, and the effects that change them."""

@@ -1,0 +1,200 @@
+"""The smallest design whose real power reaches the target."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.checks import Seed
+from wmwssp_widgets.compute.common.progress import Progress, Report, reporter
+from wmwssp_widgets.compute.method.allocation import best_share
+from wmwssp_widgets.compute.method.formula import group_sizes
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
+from wmwssp_widgets.compute.outcomes.joint_scale import Cells
+from wmwssp_widgets.compute.planning.assumptions import Problem
+from wmwssp_widgets.compute.planning.plan import Plan, plan_of
+from wmwssp_widgets.compute.trials.exact import Enumeration
+from wmwssp_widgets.compute.trials.rank_tests import Decision
+from wmwssp_widgets.compute.trials.real_power import (
+    QUICK_PAIRS,
+    Power,
+    check_test,
+    exact_power,
+    real_power,
+)
+
+Sizes: TypeAlias = tuple[int, int]
+Ladder: TypeAlias = Callable[[float], Sizes]  # the design for each total
+
+SHORTFALL = 0.005  # a simulated design's true power is at most this far below the target ...
+ERRORS = 5  # ... unless its estimate is this many standard errors too high
+SCREENING_RUNS = 10_000
+BUDGET = 12_000_000  # pairs of exact outcomes for each look around a design
+
+
+@dataclass
+class _Judge:
+    """Finds each design's real power once, and as precisely as the target requires."""
+
+    cells: Cells
+    test: Callable[[int, int], Decision]
+    target: float
+    rng: np.random.Generator
+    report: Report
+    exact: bool
+    known: dict[Sizes, Power] = field(default_factory=dict)
+
+    def __call__(self, sizes: Sizes) -> Power:
+        if sizes not in self.known:
+            self.known[sizes] = self._find(self.test(*sizes))
+        return self.known[sizes]
+
+    def reaches(self, sizes: Sizes) -> bool:
+        return self(sizes).power >= self.target
+
+    def simulate(self, decision: Decision, runs: int) -> Power:
+        found = real_power(self.cells, decision, "simulation", runs, self.rng, self._tick)
+        return replace(found, statistics=None)
+
+    def _tick(self, done: int, total: int) -> None:
+        self.report(len(self.known), 0)
+
+    def _find(self, decision: Decision) -> Power:
+        if self.exact and (outcomes := Enumeration.of(self.cells, decision, 4 * QUICK_PAIRS)):
+            return exact_power(outcomes, self._tick)
+        rough = self.simulate(decision, SCREENING_RUNS)
+        if abs(rough.power - self.target) > ERRORS * max(rough.standard_error, 0.001):
+            return rough
+        return self.simulate(decision, self.runs)
+
+    @property
+    def runs(self) -> int:
+        worst = self.target - SHORTFALL
+        needed = abs(worst * (1 - worst)) * (ERRORS / SHORTFALL) ** 2
+        return SCREENING_RUNS * max(4, math.ceil(needed / SCREENING_RUNS))
+
+
+def smallest_design(
+    reference: Outcome,
+    treatment: Outcome,
+    *,
+    alpha: float = 0.05,
+    power: float = 0.8,
+    allocation: float | str = 0.5,
+    alternative: str = "two-sided",
+    test: str = "asymptotic",
+    dropout: float = 0.0,
+    rng: Seed = None,
+    progress: Progress = True,
+) -> Plan:
+    """The smallest design whose real power reaches the target; `.achieved` is that power.
+
+    The power is exact where that is quick. Otherwise it is simulated so precisely that the
+    true power is at most 0.005 short. Power is saw-toothed, so the search also looks at up to
+    60 smaller designs, and a note names larger ones that dip below the target.
+
+    At a given `allocation` t the designs are ⌈tN⌉ and ⌈(1 - t)N⌉. With "optimal", splits from
+    1:3 to 3:1 are tried. The other options are those of `sample_size` and `power`.
+
+    >>> before, after = map(wmw.Distribution.from_counts, ([0.7, 0.3], [0.4, 0.6]))
+    >>> plan = wmw.smallest_design(before, after)
+    >>> plan.n1, round(plan.achieved.power, 4)
+    (41, 0.8125)
+    """
+    given = checks.allocation(allocation)
+    dropout = checks.dropout(dropout)
+    problem = Problem.of(reference, treatment, alpha, power, alternative, "allocation")
+    f, cells = problem.formulas, problem.cells
+    check_test(test, problem.reference, problem.treatment)
+    decide = partial(Decision, alpha=alpha, alternative=alternative, test=test)
+    t = given or min(max(best_share(replace(f, u_beta=max(f.u_beta, 0)), "tang"), 0.25), 0.75)
+    guess = f.total("tang", t)
+    checks.whole("the formula's N", math.ceil(guess), most=10**12)
+    outcomes = Enumeration.of(cells, decide(*group_sizes(guess, t)), QUICK_PAIRS)
+    looks = min(max(BUDGET // (outcomes.pairs + 150_000), 8), 60) if outcomes else 2
+
+    with reporter(progress, "designs") as report:
+        judge = _Judge(cells, decide, power, checks.generator(rng), report, bool(outcomes))
+        if given:
+            ladder = partial(group_sizes, t=t)
+            sizes = _first(judge, ladder, math.ceil(guess), looks)
+        else:
+            sizes = _best_split(judge, t, math.ceil(guess), looks)
+            t = sizes[0] / sum(sizes)
+            ladder = partial(_split, t=t)
+        dips = _dips(judge, ladder, sizes, min(looks, 12))
+
+    plan = plan_of(problem, "search", sizes, float(sum(sizes)), t, dropout, dips)
+    return replace(plan, achieved=judge(sizes))
+
+
+def _split(total: float, t: float) -> Sizes:
+    n1 = max(round(t * total), 1)
+    return n1, max(round(total) - n1, 1)
+
+
+def _first(judge: _Judge, ladder: Ladder, guess: int, looks: int) -> Sizes:
+    """The first design on the ladder that reaches the target, with `looks` failures below it."""
+    low, high, step = guess - 1, guess, 1 + guess // 100
+    while not judge.reaches(ladder(high)):
+        low, high, step = high, high + step, 2 * step
+    while low > 1 and judge.reaches(ladder(low)):
+        low, high, step = max(low - step, 1), low, 2 * step
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if judge.reaches(ladder(middle)) else (middle, high)
+    best, failed = ladder(high), set[Sizes]()
+    for total in range(high - 1, 1, -1):
+        if judge.reaches(ladder(total)):
+            best, failed = ladder(total), set()
+        else:
+            failed.add(ladder(total))
+        if len(failed) >= looks:
+            break
+    return best
+
+
+def _best_split(judge: _Judge, t: float, guess: int, looks: int) -> Sizes:
+    """The smallest total that some split brings to the target, starting from the formula's t."""
+    if not judge.exact:
+        # Simulated powers are too noisy to compare neighbours: fit a parabola to distant splits.
+        splits = sorted({_split(guess, share) for share in np.linspace(0.3, 0.7, 5)})
+        if len(splits) == 5:
+            powers = [judge.simulate(judge.test(*sizes), judge.runs // 2).power for sizes in splits]
+            a, b, _ = np.polyfit([sizes[0] / guess for sizes in splits], powers, 2)
+            t = min(max(float(-b / (2 * a)), 0.25), 0.75) if a < 0 else t
+        return _first(judge, partial(_split, t=t), guess, looks)
+
+    def strongest(total: int, centre: int, reach: int) -> Sizes:
+        """Try every split within reach if they are few, else zoom in on the best of a grid."""
+        low = max(centre - reach, math.ceil(total / 4))
+        high = min(centre + reach, total - math.ceil(total / 4))
+        step = 1 if high - low <= 2 * looks else (high - low) // 6
+        tried = {*range(low, high + 1, step), total // 2}
+        n1 = max(sorted(tried), key=lambda n1: judge((n1, total - n1)).power)
+        return (n1, total - n1) if step == 1 else strongest(total, n1, step)
+
+    best = _first(judge, partial(_split, t=t), guess, 2)
+    total, failures, reach = sum(best), 0, sum(best)
+    while total > 2 and failures < 2 + looks // 20:
+        total -= 1
+        sizes = strongest(total, round(t * total), reach)
+        t, reach = sizes[0] / total, total if total <= 4 * looks else looks // 4
+        best, failures = (sizes, 0) if judge.reaches(sizes) else (best, failures + 1)
+    return strongest(sum(best), best[0], reach)
+
+
+def _dips(judge: _Judge, ladder: Ladder, sizes: Sizes, looks: int) -> list[str]:
+    larger = {ladder(sum(sizes) + extra) for extra in range(1, 2 * looks + 1)} - {sizes}
+    dips = [
+        f"{n1:,}/{n2:,} has {judge((n1, n2)).power:.4f}"
+        for n1, n2 in sorted(larger)[:looks]
+        if judge((n1, n2)).interval[1] < judge.target
+    ]
+    if not dips:
+        return []
+    return [f"Power is saw-toothed, and larger designs dip below the target: {'; '.join(dips)}."]

@@ -1,0 +1,1 @@
+"""The tests that a trial can run, and their exact and simulated power."""

@@ -1,0 +1,115 @@
+"""Exact power for outcomes with few categories.
+
+The test sees only each group's counts. All likely count vectors of one group are listed. Of
+the other group's, two categories are left open: as j subjects go to the one and the rest to
+the other, U is linear in j and its null variance is quadratic in j. So the test accepts on an
+interval of j, whose chance is a difference of binomial CDFs.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wmwssp_widgets.compute.common.checks import TAILS, Floats
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.outcomes.joint_scale import Cells
+from wmwssp_widgets.compute.trials.multinomial import binomial, breadth, count_vectors, likely
+from wmwssp_widgets.compute.trials.rank_tests import Decision
+
+BLOCK = 16_384  # pairs at a time, so that the arrays stay in the cache
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    """The likely outcomes of a study. The `open` group is the one with two open categories."""
+
+    decision: Decision
+    sign: int  # 1 if the open group is the treatment
+    counts: Floats  # of the closed group: a row for each outcome
+    chances: Floats
+    open_counts: Floats  # with all subjects of both open categories in `rest`
+    open_chances: Floats
+    first: int  # the open category that gets j subjects
+    rest: int
+    share: float  # the chance of `first` among the two
+
+    @property
+    def pairs(self) -> int:
+        """The amount of work."""
+        return len(self.chances) * len(self.open_chances)
+
+    @classmethod
+    def of(cls, cells: Cells, decision: Decision, limit: int) -> Self | None:
+        """None if there are more than `limit` pairs, or the outcome is not discrete."""
+        if not cells.tied.all() or len(cells.tied) > 200 or decision.total > 10**8:
+            return None
+        groups = [(decision.n1, cells.mass1), (decision.n2, cells.mass2)]
+        if len(cells.tied) == 1:
+            groups = [(n, np.array([1.0, 0.0])) for n, _ in groups]
+        sign = 1 if breadth(*groups[1]) >= breadth(*groups[0]) else -1
+        closed, (n, mass) = groups[::sign]
+        first, rest = map(int, np.argsort(mass)[-2:])
+        merged = mass.copy()
+        merged[first], merged[rest] = 0, mass[first] + mass[rest]
+        if breadth(*closed) + breadth(n, merged) > math.log(limit):
+            return None
+        opened = count_vectors(n, merged, min(limit // 8, int(limit / math.exp(breadth(*closed)))))
+        listed = opened and count_vectors(*closed, limit // max(len(opened[1]), 8))
+        if not (opened and listed):
+            return None
+        if np.ptp(opened[0][:, rest]) * math.sqrt(n) > 300_000:  # the table of binomial CDFs
+            return None
+        return cls(decision, sign, *listed, *opened, first, rest, mass[first] / merged[rest])
+
+    def power(self, report: Report) -> tuple[float, float]:
+        """The chance of rejecting among the listed outcomes, and the chance of all others."""
+        test, c, o = self.decision, self.counts, self.open_counts
+        size = o[:, self.rest]
+        cdf, row, low, high = _binomial_cdfs(size, self.share)
+        scores = self.sign * (np.cumsum(c, axis=1) - c / 2 - c[0].sum() / 2)
+        slope = (scores[:, self.first] - scores[:, self.rest])[:, None]
+        spread = test.critical**2 * test.variance_factor
+        # spread · (N³ - Σ(c + o)³) at j = 0, as one matrix product.
+        left = np.column_stack([float(test.total) ** 3 - (c**3).sum(1), c * c, c, np.ones(len(c))])
+        right = spread * np.column_stack([np.ones(len(o)), -3 * o, -3 * o * o, -(o**3).sum(1)])
+        tails = TAILS[test.alternative]
+        # Without a correction, both tails share their roots.
+        passes = [(tail,) for tail in tails] if test.correction else [tails]
+
+        power, step = 0.0, max(1, BLOCK // len(o))
+        for start in range(0, len(c), step):
+            part = slice(start, start + step)
+            lead, limit, rise = scores[part] @ o.T, left[part] @ right.T, slope[part]
+            a, b = c[part, self.first, None], c[part, self.rest, None] + size
+            # The test rejects where square·j² - 2·half·j + (lead² - limit) ≥ 0.
+            square = 3 * spread * (a + b) + (rise * rise + 1e-30)
+            bend = 1.5 * spread * (b * b - a * a)
+            for signs in passes:
+                begin = lead - signs[0] * test.correction
+                half = bend - rise * begin
+                root = np.sqrt(np.maximum(half * half - square * (begin * begin - limit), 0))
+                below, above = (
+                    cdf.take(np.clip(np.ceil(j / square), low, high).astype(np.intp) + row)
+                    for j in (half - root, half + root)
+                )
+                # Outside the roots the lead keeps its sign; where all values tie, it is 0.
+                end = begin + rise * size
+                below *= begin != 0 if len(signs) == 2 else signs[0] * begin > 0
+                above = (1 - above) * (end != 0 if len(signs) == 2 else signs[0] * end > 0)
+                power += float(self.chances[part] @ (below + above) @ self.open_chances)
+            report(min(start + step, len(c)), len(c))
+        return power, max(0.0, 1 - float(self.chances.sum() * self.open_chances.sum()))
+
+
+def _binomial_cdfs(sizes: Floats, share: float) -> tuple[Floats, NDArray[np.intp], float, float]:
+    """A flat table in which P(J < j) for sizes[i] stands at row[i] + j, for low ≤ j ≤ high."""
+    distinct, which = np.unique(sizes, return_inverse=True)
+    lows, highs = likely(distinct, share)
+    j = np.arange(lows.min(), highs.max() + 1)
+    cdf = np.zeros((len(distinct), len(j) + 1))
+    np.cumsum(binomial(j, distinct[:, None], share), axis=1, out=cdf[:, 1:])
+    cdf /= cdf[:, -1:]
+    return cdf.ravel(), which * cdf.shape[1] - int(j[0]), j[0], j[-1] + 1

@@ -1,1 +1,0 @@
-"""Tables and pasted text in; saved studies and reports out."""

@@ -1,0 +1,74 @@
+"""Distributions that are stated by a few numbers: summaries from articles, and named laws."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from scipy import stats
+
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+
+D = Distribution
+
+
+@dataclass(frozen=True)
+class Form:
+    title: str
+    fields: tuple[str, ...]
+    shape: str  # what is assumed; "{}" stands for the family that fits the numbers
+    build: Callable[..., tuple[Distribution, str]]  # from the numbers: it, and code that makes it
+
+
+def _ours(name: str, *numbers: float, **options: str) -> tuple[Distribution, str]:
+    arguments = [*map(repr, numbers), *(f"{key}={value!r}" for key, value in options.items())]
+    return getattr(D, name)(*numbers, **options), f"wmw.Distribution.{name}({', '.join(arguments)})"
+
+
+def _scipy(name: str, *numbers: float) -> tuple[Distribution, str]:
+    return D.from_scipy(getattr(stats, name)(*numbers)), (
+        f"wmw.Distribution.from_scipy(stats.{name}({', '.join(map(repr, numbers))}))"
+    )
+
+
+def _mean_sd(family: str, title: str) -> Form:
+    build = partial(_ours, "from_mean_sd", family=family)
+    return Form(f"Mean and SD, {title}", ("Mean", "SD"), f"a {title} distribution", build)
+
+
+def _named(title: str, fields: tuple[str, ...], build: Callable[..., tuple[D, str]]) -> Form:
+    return Form(title, fields, f"the {title} distribution", build)
+
+
+def _negative_binomial(mean: float, size: float) -> tuple[Distribution, str]:
+    mean, size = checks.positive("Mean", mean), checks.positive("Size", size)
+    return _scipy("nbinom", size, size / (size + mean))
+
+
+def _lognormal(mean: float, sd: float) -> tuple[Distribution, str]:
+    return _scipy("lognorm", sd, 0, math.exp(mean) if mean < 709 else math.inf)
+
+
+FORMS = {
+    "quartiles": Form(
+        "Quartiles",
+        ("Lower quartile", "Median", "Upper quartile"),
+        "a {} distribution",
+        partial(_ours, "from_quartiles"),
+    ),
+    "normal": _mean_sd("normal", "normal"),
+    "lognormal": _mean_sd("lognormal", "log-normal"),
+    "gamma": _mean_sd("gamma", "gamma"),
+    "beta": _named("Beta", ("a", "b"), partial(_scipy, "beta")),
+    "exponential": _named("Exponential", ("Mean",), partial(_scipy, "expon", 0)),
+    "gamma_shape": _named("Gamma", ("Shape", "Scale"), lambda k, s: _scipy("gamma", k, 0, s)),
+    "logistic": _named("Logistic", ("Location", "Scale"), partial(_scipy, "logistic")),
+    "lognormal_logs": _named("Log-normal", ("Mean of logs", "SD of logs"), _lognormal),
+    "t": _named("Student t", ("df", "Location", "Scale"), partial(_scipy, "t")),
+    "uniform": _named("Uniform", ("From", "To"), lambda a, b: _scipy("uniform", a, b - a)),
+    "weibull": _named("Weibull", ("Shape", "Scale"), lambda k, s: _scipy("weibull_min", k, 0, s)),
+    "binomial": _named("Binomial", ("Trials", "Probability"), partial(_scipy, "binom")),
+    "negative_binomial": _named("Negative binomial", ("Mean", "Size"), _negative_binomial),
+    "poisson": _named("Poisson", ("Mean",), partial(_scipy, "poisson")),
+}

@@ -1,0 +1,177 @@
+"""Studies as versioned JSON."""
+
+import base64
+import json
+import os
+import secrets
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass, replace
+from pathlib import Path
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+from scipy import stats
+
+from wmwssp_widgets._version import __version__
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.continuous import Continuous
+from wmwssp_widgets.compute.outcomes.discrete import Discrete
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.study.study import Study
+
+FORMAT = "wmwssp-widgets study"
+# MIGRATIONS[k] turns a study of version k + 1 into one of version k + 2.
+MIGRATIONS: list[Callable[[Any], Any]] = []
+VERSION = len(MIGRATIONS) + 1
+MAX_STUDY_BYTES = 60 * 2**20  # holds the largest upload as base64
+
+
+@dataclass(frozen=True)
+class _Steps:
+    values: tuple[float, ...]
+    probabilities: tuple[float, ...]
+    labels: tuple[str, ...] | None
+    sample_size: int | None
+    missing: int
+
+
+@dataclass(frozen=True)
+class _Curve:
+    family: str
+    shapes: tuple[float, ...]
+    loc: float
+    scale: float
+    odds: float
+
+
+def dumps(study: Study) -> str:
+    document = {"format": FORMAT, "version": VERSION, "written_by": __version__}
+    return json.dumps(document | {"study": _encode(study)}, indent=1, allow_nan=False) + "\n"
+
+
+def loads(content: bytes) -> Study:
+    if len(content) > MAX_STUDY_BYTES:
+        raise InputError(f"This file is not a saved study: it is over {MAX_STUDY_BYTES >> 20} MB.")
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This file is damaged, or is not a saved study: {error}.") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("This file is not a saved study. Choose one that the planner wrote.")
+    version = document.get("version")
+    if type(version) is not int or version < 1:
+        raise InputError("This study is damaged: it has no format version.")
+    if version > VERSION:
+        raise InputError(
+            f"This study has format version {version}, from a newer release; this one reads up "
+            f"to {VERSION}. Update wmwssp-widgets to open it."
+        )
+    saved = document.get("study")
+    for migrate in MIGRATIONS[version - 1 :]:
+        saved = migrate(saved)
+    study: Study = _decode(Study, saved, "study")
+    return study
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read(MAX_STUDY_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"path={os.fspath(path)!r} cannot be read: {error.strerror}.") from None
+
+
+def write_whole(path: str | os.PathLike[str], text: str) -> None:
+    """Write beside the target and then rename, so that no half-written file is ever seen."""
+    target = Path(path).resolve()
+    draft = target.parent / f".{secrets.token_hex(8)}.tmp"
+    try:
+        with draft.open("x", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"path={os.fspath(path)!r} cannot be written: {error.strerror}.") from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def _encode(value: Any) -> Any:
+    if isinstance(value, Distribution):
+        value = _flatten(value)
+    if is_dataclass(value):
+        return {field.name: _encode(getattr(value, field.name)) for field in fields(value)}
+    return base64.b64encode(value).decode() if isinstance(value, bytes) else value
+
+
+def _decode(kind: Any, value: Any, place: str) -> Any:
+    """`value` as the type `kind`, checked all the way down."""
+    origin, parts = get_origin(kind), get_args(kind)
+    damaged = InputError(f"This study is damaged: {place} is not valid. Open another copy.")
+    try:
+        if origin in (Union, UnionType):
+            *others, last = sorted(parts, key=lambda part: part is not type(None))
+            for part in others:
+                try:
+                    return _decode(part, value, place)
+                except InputError:
+                    continue
+            return _decode(last, value, place)
+        if kind is Distribution:
+            return _unflatten(_decode(_Steps | _Curve, value, place))
+        if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
+            hints = get_type_hints(kind)
+            if odd := sorted(hints.keys() ^ value.keys()):
+                raise InputError(f"This study is damaged: {place}.{odd[0]} is missing or unknown.")
+            return kind(**{k: _decode(hints[k], value[k], f"{place}.{k}") for k in hints})
+        if origin is dict and isinstance(value, dict):
+            return {k: _decode(parts[1], item, f"{place}.{k}") for k, item in value.items()}
+        if origin is tuple and isinstance(value, list):
+            each = parts[:1] * len(value) if parts[-1] is ... else parts
+            return tuple(_decode(part, x, place) for part, x in zip(each, value, strict=True))
+        if kind is bytes and isinstance(value, str):
+            return base64.b64decode(value, validate=True)
+        if kind is float and type(value) in (int, float):
+            return checks.number(place, value)
+    except InputError:
+        raise
+    except (ValueError, TypeError, OverflowError):
+        raise damaged from None
+    if type(value) is kind or (origin is Literal and value in parts):
+        return value
+    raise damaged
+
+
+def _flatten(d: Distribution) -> _Steps | _Curve:
+    law = d._law
+    if isinstance(law, Discrete):
+        steps = tuple(d.values.tolist()), tuple(d.probabilities.tolist())
+        return _Steps(*steps, d.labels, d.sample_size, d.missing)
+    if not isinstance(law.family, str):
+        raise InputError(
+            f"The distribution {law} is an object of your own, which a file cannot hold. Use one "
+            "of the named distributions of scipy.stats, or a sample."
+        )
+    return _Curve(law.family, law.shapes, law.loc, law.scale_, law.odds)
+
+
+def _unflatten(flat: _Steps | _Curve) -> Distribution:
+    if isinstance(flat, _Curve):
+        family = getattr(stats, flat.family, None)
+        if not isinstance(family, stats.rv_continuous) or flat.odds <= 0:
+            raise ValueError(flat.family)
+        Distribution.from_scipy(family(*flat.shapes))  # checks the shapes
+        return Distribution(Continuous(flat.family, flat.shapes, flat.loc, flat.scale, flat.odds))
+    checked = Distribution.from_counts(flat.probabilities, values=flat.values, labels=flat.labels)
+    law = Discrete(np.array(flat.values), np.array(flat.probabilities))  # to the last bit
+    if (np.diff(law.values) <= 0).any() or abs(law.probabilities.sum() - 1) > 1e-9:
+        raise ValueError(flat.values)
+    size = None if flat.sample_size is None else checks.whole("sample_size", flat.sample_size)
+    return replace(checked, _law=law, sample_size=size, missing=flat.missing)
