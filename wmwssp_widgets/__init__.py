@@ -9,22 +9,24 @@ from typing import TYPE_CHECKING
 
 from wmwssp_widgets._version import __version__
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.method.allocation import (
+from wmwssp_widgets.compute.method.placements import Placements, placements
+from wmwssp_widgets.compute.method.variances import VarianceComponents, variance_components
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.best_allocation import (
     OptimalAllocation,
     Split,
     maximize_power,
     optimal_allocation,
 )
-from wmwssp_widgets.compute.method.placements import Placements, placements
-from wmwssp_widgets.compute.method.variances import VarianceComponents, variance_components
-from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.planning.comparison import compare_methods
 from wmwssp_widgets.compute.planning.detectable import DetectableEffect, detectable_effect
 from wmwssp_widgets.compute.planning.pilot import PilotUncertainty, pilot_uncertainty
-from wmwssp_widgets.compute.planning.plan import Plan, noether_sample_size, sample_size
-from wmwssp_widgets.compute.planning.search import smallest_design
+from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.planning.power import power
+from wmwssp_widgets.compute.planning.sample_size import noether_sample_size, sample_size
+from wmwssp_widgets.compute.planning.smallest_design import smallest_design
 from wmwssp_widgets.compute.planning.sweep import sweep
-from wmwssp_widgets.compute.trials.real_power import Power, power
+from wmwssp_widgets.compute.trials.real_power import Power
 from wmwssp_widgets.examples import Example, example
 from wmwssp_widgets.study.question import Design
 

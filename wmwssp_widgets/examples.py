@@ -8,7 +8,7 @@ from scipy import stats
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import Result, Rows, percent
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.outcomes.effects import Effect
+from wmwssp_widgets.compute.outcomes.effects import Effect, Move, Scale, Shift
 
 CITATION = (
     "Happ M, Bathke AC, Brunner E (2019). Optimal sample size planning for the "
@@ -50,13 +50,13 @@ class Example(Result):
     treatment: Distribution
     power: float
     pilot: tuple[float, ...] | None
-    _effect: Effect | None = field(default=None, compare=False)
+    effect: Effect | None = field(default=None, compare=False)
 
-    def _summary(self) -> tuple[str, Rows]:
+    def summary(self) -> tuple[str, Rows]:
         return self.title, [
             ("outcome", self.outcome),
             ("pilot", f"{len(self.pilot)} subjects" if self.pilot else "none"),
-            ("the treatment", str(self._effect or "has a stated distribution")),
+            ("the treatment", str(self.effect or "has a stated distribution")),
             ("power", percent(self.power)),
             ("source", self.source),
         ]
@@ -79,15 +79,15 @@ def _example(name: str) -> Example:
     if name == "seizures":
         outcome, pilot = "Number of seizures", _SEIZURES
         source = f"Leppik et al. (1985) and Thall and Vail (1990), cited from {_PAPER}"
-        reference, change = Distribution.from_sample(pilot), Effect("scale", 0.5, rounding="floor")
+        reference, change = Distribution.from_sample(pilot), Scale(0.5, rounding="floor")
     elif name == "nasal_mucosa":
         # The paper prints four times these counts, to keep its synthetic counts whole.
         outcome, pilot = "Defect score", (0,) * 16 + (1,) * 3 + (2,)
         source = f"Akritas, Arnold and Brunner (1997), cited from {_PAPER}"
-        reference, change = Distribution.from_counts([16, 3, 1, 0]), Effect("move", 0.25)
+        reference, change = Distribution.from_counts([16, 3, 1, 0]), Move(0.25)
     elif name == "kidney":
         outcome, pilot, source = "Relative kidney weight (‰)", _KIDNEYS, _PAPER
-        reference, change = Distribution.from_sample(pilot), Effect("shift", 0.3)
+        reference, change = Distribution.from_sample(pilot), Shift(0.3)
     elif name == "albumin":
         outcome, source, power = "Albumin level", f"Lachin (2011), cited from {_PAPER}", 0.9
         levels = ("Normal", "Micro", "Macro")
@@ -96,5 +96,7 @@ def _example(name: str) -> Example:
     else:
         outcome, source = "Outcome", _PAPER
         reference, change = map(Distribution.from_scipy, (stats.beta(5, 5), stats.beta(3, 2)))
-    effect, treatment = (change, change(reference)) if callable(change) else (None, change)
+    effect, treatment = (
+        (change, reference.under(change)) if isinstance(change, Effect) else (None, change)
+    )
     return Example(name, TITLES[name], outcome, source, reference, treatment, power, pilot, effect)

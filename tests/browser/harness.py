@@ -50,7 +50,7 @@ LAB_SETTINGS = {
     "docmanager-extension/plugin": {"autosave": False},
 }
 
-# Cells that are run before the kernel is connected are skipped without a word.
+# JointScale that are run before the kernel is connected are skipped without a word.
 KERNEL_IS_READY = """path => {
     const panel = window.jupyterapp?.shell.currentWidget;
     const kernel = panel?.sessionContext?.session?.kernel;

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from wmwssp_widgets.compute.method.allocation import optimal_allocation
 from wmwssp_widgets.compute.method.placements import placements
 from wmwssp_widgets.compute.method.variances import variance_components
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.planning.plan import Plan, noether_sample_size, sample_size
-from wmwssp_widgets.compute.planning.search import smallest_design
-from wmwssp_widgets.compute.trials.real_power import power
+from wmwssp_widgets.compute.planning.best_allocation import optimal_allocation
+from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.planning.power import power
+from wmwssp_widgets.compute.planning.sample_size import noether_sample_size, sample_size
+from wmwssp_widgets.compute.planning.smallest_design import smallest_design
 from wmwssp_widgets.examples import example
 
 TIES_WHOLE = "You counted ties whole. A tie counts half."

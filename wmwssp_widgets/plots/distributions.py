@@ -8,12 +8,12 @@ from matplotlib.colors import to_hex, to_rgb
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.outcomes.distribution import (
+    FEW_CATEGORIES,
     Distribution,
     Outcome,
     as_distribution,
     as_pair,
 )
-from wmwssp_widgets.compute.outcomes.shape import FEW_CATEGORIES, is_categorical
 from wmwssp_widgets.compute.outcomes.ties import tie_groups
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.style import REFERENCE, TREATMENT, Frame, framed
@@ -37,7 +37,7 @@ def plot_distributions(
     groups = (
         [as_distribution("reference", reference)] if alone else [*as_pair(reference, treatment)]
     )
-    if all(map(is_categorical, groups)):
+    if all(group.is_categorical for group in groups):
         values, place = tie_groups(np.concatenate([group.values for group in groups]))
         if len(values) <= FEW_CATEGORIES:
             return _stacked(ax, groups, values, np.split(place, [len(groups[0].values)]), outcome)
@@ -83,7 +83,7 @@ def _value_range(groups: list[Distribution]) -> tuple[float, float]:
         if 0 < len(group.values) <= MOST_STEMS and (group.sample_size or group.labels):
             ends += [group.values[0], group.values[-1]]
         else:
-            low, q1, q3, high = group._law.quantile([0.002, 0.25, 0.75, 0.998])
+            low, q1, q3, high = group.law.quantile([0.002, 0.25, 0.75, 0.998])
             reach = 6 * (q3 - q1) or np.inf
             ends += [max(low, q1 - reach), min(high, q3 + reach)]
     return style.steady_range(float(min(ends)), float(max(ends)))

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wmwssp_widgets.compute.method.variances import VarianceComponents
-from wmwssp_widgets.compute.planning.formula_curves import power_curve
+from wmwssp_widgets.compute.planning.formula_curves import formula_power_curve
 from wmwssp_widgets.compute.planning.illustrations import TwoCurves
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.real_power import Power
@@ -72,7 +72,7 @@ def plot_real_against_formula(plan: Plan, real: Sequence[Power], ax: Axes) -> No
     framed(ax, Frame("", "Power", (0, 1), span, (), "percent", (), captions, 0.85))
     places = (totals - limits[0]) / (limits[1] - limits[0])
     style.guide(ax, [0, 1], [plan.power] * 2)
-    style.line(ax, places, power_curve(plan, totals))
+    style.line(ax, places, formula_power_curve(plan, totals))
     style.line(ax, places, powers, GOOD, marker="D", linewidth=1, markersize=6)
     chosen = places[totals == plan.total]
     style.dots(ax, chosen, [real[0].power] * len(chosen), markerfacecolor="none", markersize=15)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from wmwssp_widgets.compute.outcomes.shape import round_above
-from wmwssp_widgets.compute.planning.formula_curves import allocation_curve, power_curve
+from wmwssp_widgets.compute.common.round_numbers import round_above
+from wmwssp_widgets.compute.planning.formula_curves import allocation_curve, formula_power_curve
 from wmwssp_widgets.compute.planning.pilot import PilotUncertainty
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.plots import style
@@ -23,7 +23,7 @@ def plot_power_curve(plan: Plan, *, ax: Axes | None = None) -> Axes:
     """Draw the paper's formula for power against N, and mark the plan and its real power."""
     top = style.steady_top(1.5 * plan.total)
     totals = top * np.linspace(0.02, 1, 60) ** 2
-    powers = power_curve(plan, [*totals, plan.total])
+    powers = formula_power_curve(plan, [*totals, plan.total])
     captions = ((0.99, 0.2, "— formula", INK), (0.99, 0.08, "◆ real power", GOOD))
     frame = Frame(TOTAL, "Power", (0, top), (0, 1.04), "whole", "percent", (), captions, 0.85)
     ax = framed(ax, frame)

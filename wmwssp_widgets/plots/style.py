@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.shape import round_above
+from wmwssp_widgets.compute.common.round_numbers import round_above
 
 # Blue and orange, which colour-blind readers can tell apart, dark enough for text.
 REFERENCE, TREATMENT = "#0072b2", "#c65100"

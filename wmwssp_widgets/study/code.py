@@ -10,9 +10,9 @@ import numpy as np
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.planning.detectable import detectable_effect
-from wmwssp_widgets.compute.planning.plan import sample_size
-from wmwssp_widgets.compute.planning.search import smallest_design
-from wmwssp_widgets.compute.trials.real_power import power
+from wmwssp_widgets.compute.planning.power import power
+from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.planning.smallest_design import smallest_design
 from wmwssp_widgets.study.entries import Source
 from wmwssp_widgets.study.question import Question
 
@@ -56,7 +56,7 @@ def listed(numbers: Iterable[float]) -> str:
 
 
 def _make(d: Distribution) -> str:
-    law = d._law
+    law = d.law
     if isinstance(law, Continuous):
         if not isinstance(law.family, str):
             return "...  # the distribution that you passed to the planner"
@@ -66,8 +66,8 @@ def _make(d: Distribution) -> str:
             made = f"from_scipy(stats.{law.family}({listed([*law.shapes, law.loc, law.scale_])}))"
         return f"wmw.Distribution.{made}" + f".odds_ratio({law.odds!r})" * (law.odds != 1)
     size = d.sample_size
-    whole = size and np.allclose(d.probabilities * size, d._counts, rtol=0, atol=1e-6)
-    counts = d._counts if whole else d.probabilities
+    whole = size and np.allclose(d.probabilities * size, d.counts, rtol=0, atol=1e-6)
+    counts = d.counts if whole else d.probabilities
     if whole and not d.labels and counts.all() and counts.sum() <= 3 * len(counts):
         return f"wmw.Distribution.from_sample([{listed(d.values.repeat(counts.astype(int)))}])"
     arguments = [f"[{listed(counts)}]"]

@@ -8,7 +8,6 @@ import numpy as np
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.outcomes.shape import is_categorical
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.reading.groups import Group, is_shares
 from wmwssp_widgets.reading.numbers import is_number
@@ -29,7 +28,7 @@ class Source:
         d, parts = self.distribution, []
         seen = d.values[d.probabilities > 0]
         if d.sample_size:
-            counts = d._counts
+            counts = d.counts
             parts += [f"n = {d.sample_size:,}", f"{d.missing:,} left out as missing"]
             parts += [f"{len(seen):,} different values", f"{counts[counts > 1].sum():,.0f} tied"]
         elif d.is_continuous:
@@ -40,17 +39,17 @@ class Source:
             parts += [f"lowest to highest: {' < '.join(d.labels)}"]
         else:
             parts += [f"from {seen[0]:.6g} to {seen[-1]:.6g}"] if d.sample_size else []
-            parts += [f"quartiles {d._quartiles}"]
+            parts += [f"quartiles {d.quartiles_text}"]
         return f"{'; '.join(parts)}. {self.remark}".strip()
 
 
 def from_python(d: Distribution) -> Source:
-    return Source(d, f"the distribution {d._law}" if d.is_continuous else _observed(d))
+    return Source(d, f"the distribution {d.law}" if d.is_continuous else _observed(d))
 
 
 def _observed(d: Distribution) -> str:
     seen = f"the distribution observed in {d.sample_size:,} subjects" if d.sample_size else ""
-    if not is_categorical(d):
+    if not d.is_categorical:
         return seen or f"a stated distribution on {len(d.values):,} values"
     names = d.labels or [f"{value:g}" for value in d.values]
     shares = (f"{name}: {100 * x:.4g} %" for name, x in zip(names, d.probabilities, strict=True))
@@ -83,7 +82,7 @@ def from_form(key: str, texts: Sequence[str]) -> Source:
     numbers = [_number(name, text) for name, text in zip(form.fields, texts, strict=False)]
     d, code = form.build(*numbers)
     stated = ", ".join(f"{name} = {x:.10g}" for name, x in zip(form.fields, numbers, strict=True))
-    family = "normal" if str(d._law).startswith("norm(") else "shifted log-normal"
+    family = "normal" if str(d.law).startswith("norm(") else "shifted log-normal"
     return Source(d, f"{form.shape.format(family)} ({stated})", code)
 
 

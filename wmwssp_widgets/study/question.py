@@ -10,13 +10,16 @@ from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.method.variances import moments_of
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import Effect
-from wmwssp_widgets.compute.outcomes.joint_scale import cells_of
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.planning import cautions as notes
 from wmwssp_widgets.compute.planning.detectable import DetectableEffect, detectable_effect
 from wmwssp_widgets.compute.planning.pilot import PilotUncertainty, pilot_uncertainty
-from wmwssp_widgets.compute.planning.plan import Plan, sample_size
-from wmwssp_widgets.compute.planning.search import smallest_design
-from wmwssp_widgets.compute.trials.real_power import Power, check_test, power
+from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.planning.power import power
+from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.planning.smallest_design import smallest_design
+from wmwssp_widgets.compute.trials.rank_tests import rank_test
+from wmwssp_widgets.compute.trials.real_power import Power
 from wmwssp_widgets.compute.trials.samplers import best_sampler
 
 LONGEST_SIMULATION = 20e9  # nanoseconds on one core
@@ -84,7 +87,7 @@ class Question:
                 raise InputError(
                     "To find the detectable effect, make the treatment group from an effect."
                 )
-            down = self.effect.size < self.effect.none
+            down = self.effect.size < self.effect.neutral
             kind = {"effect": self.effect.kind, "direction": "decrease" if down else "increase"}
             return kind | self.effect.options | test | {"power": d.power, "method": "auto"} | real
         return {
@@ -99,7 +102,7 @@ class Question:
         """The sizes as soon as they are known, then with their real power."""
         d, pair = self.design, (self.reference, self.treatment)
         checks.choice("solve", d.solve, ("size", "power", "effect"))
-        check_test(d.test, *pair)
+        rank_test(d.test, d.alpha, d.alternative).check(joint_scale(*pair))
         if d.solve == "effect":
             options = self.options("detectable_effect")
             found = detectable_effect(self.reference, d.n1, d.n2, progress=report, **options)
@@ -123,7 +126,8 @@ class Question:
 
     def uncertainty(self, answer: Answer, report: Report) -> PilotUncertainty:
         plan, options = answer.plan, self.options("pilot_uncertainty")
-        change: Any = answer.effect or self.treatment
+        effect = answer.effect
+        change: Any = (lambda pilot: pilot.under(effect)) if effect else self.treatment
         if answer.effect is None and not self.treatment.sample_size:
             change = lambda _: self.treatment  # noqa: E731  (stated, so it is not resampled)
         return pilot_uncertainty(
@@ -132,7 +136,7 @@ class Question:
 
     def _real_power(self, plan: Plan, report: Report) -> Power:
         if plan.total > 2000:
-            sampler = best_sampler(cells_of(self.reference, self.treatment), plan.n1, plan.n2)
+            sampler = best_sampler(joint_scale(self.reference, self.treatment), plan.n1, plan.n2)
             if sampler.cost * self.design.n_sim > LONGEST_SIMULATION:
                 raise InputError("Simulating so many subjects takes long: use wmw.power for it.")
         options = self.options("power")
@@ -146,7 +150,7 @@ class Question:
             n2=d.n2,
             unrounded_total=d.n1 + d.n2,
             allocation=d.n1 / (d.n1 + d.n2),
-            relative_effect=moments_of(cells_of(self.reference, treatment)).p,
+            relative_effect=moments_of(joint_scale(self.reference, treatment)).p,
             notes=(*remarks, *notes.data_notes(self.reference, treatment)),
             reference=self.reference,
             treatment=treatment,

@@ -9,10 +9,11 @@ from importlib.metadata import version
 
 from wmwssp_widgets._version import __version__
 from wmwssp_widgets.compute.common.display import html_table
+from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.examples import CITATION
 from wmwssp_widgets.study.entries import Source
 from wmwssp_widgets.study.question import Answer
-from wmwssp_widgets.study.sentences import TESTS, headline
+from wmwssp_widgets.study.sentences import headline
 from wmwssp_widgets.study.study import Study
 
 STYLE = (
@@ -37,7 +38,7 @@ def html_report(
     if "file" in (study.data.reference.kind, study.data.treatment.kind):
         inputs += [("file", study.data.upload.name)]
     inputs += [("the treatment", str(answer.effect))] if answer.effect else []
-    inputs += [("test", TESTS[design.test])]
+    inputs += [("test", TESTS[design.test].description)]
     shares = "".join(
         f"<h3>The {name} group</h3>{group._repr_html_()}"
         for name, group in (("reference", plan.reference), ("treatment", plan.treatment))

@@ -150,7 +150,7 @@ def _decode(kind: Any, value: Any, place: str) -> Any:
 
 
 def _flatten(d: Distribution) -> _Steps | _Curve:
-    law = d._law
+    law = d.law
     if isinstance(law, Discrete):
         steps = tuple(d.values.tolist()), tuple(d.probabilities.tolist())
         return _Steps(*steps, d.labels, d.sample_size, d.missing)
@@ -174,4 +174,4 @@ def _unflatten(flat: _Steps | _Curve) -> Distribution:
     if (np.diff(law.values) <= 0).any() or abs(law.probabilities.sum() - 1) > 1e-9:
         raise ValueError(flat.values)
     size = None if flat.sample_size is None else checks.whole("sample_size", flat.sample_size)
-    return replace(checked, _law=law, sample_size=size, missing=flat.missing)
+    return replace(checked, law=law, sample_size=size, missing=flat.missing)

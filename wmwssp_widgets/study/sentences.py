@@ -2,17 +2,12 @@
 
 from wmwssp_widgets._version import __version__
 from wmwssp_widgets.compute.common.display import percent
-from wmwssp_widgets.compute.method.formula import METHODS
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.planning.plan import Plan, sizes_text
+from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.compute.trials.real_power import Power
 from wmwssp_widgets.study.entries import Source
 from wmwssp_widgets.study.question import Answer, Design
-
-TESTS = {
-    "asymptotic": "asymptotic, with midranks and a tie-corrected variance",
-    "continuity": "asymptotic, with midranks, a tie-corrected variance and a continuity correction",
-    "permutation": "exact permutation test",
-}
 
 
 def effect_in_words(p: float) -> str:
@@ -67,9 +62,10 @@ def protocol(
         "increase": " for higher values under treatment",
         "decrease": " for lower values under treatment",
     }
+    test = TESTS[design.test].description
     sentences = [
         f"The primary outcome{f' ({outcome})' * bool(outcome)} will be compared between two "
-        f"independent groups by a {sides} Wilcoxon-Mann-Whitney test ({TESTS[design.test]})"
+        f"independent groups by a {sides} Wilcoxon-Mann-Whitney test ({test})"
         f"{looking.get(plan.alternative, '')} at the level α = {plan.alpha:g}.",
         f"In the reference group, the outcome is assumed to follow {reference.origin}.",
     ]
@@ -83,13 +79,13 @@ def protocol(
     else:
         sentences += [f"The study is to detect a treatment that {answer.effect}."]
     sentences += [f"This is a relative effect of {effect_in_words(plan.relative_effect)}."]
-    if plan.method in METHODS:
+    if plan.method in FORMULAS:
         pooled = {"equal": "", "allocation": "the planned", "lengths": "the pilots'"}[plan.pool]
         variant = f", with the null variance pooled in {pooled} group shares" * bool(pooled)
+        authors = FORMULAS[plan.method].authors
         year = " (2019)" * (plan.method == "happ")
         sentences += [
-            f"By the formula of {METHODS[plan.method]}{year}{variant}, a power of {target} "
-            f"requires {sizes}."
+            f"By the formula of {authors}{year}{variant}, a power of {target} requires {sizes}."
         ]
     elif design.solve == "size":
         sentences += [f"The smallest design found to reach a power of {target} has {sizes}."]

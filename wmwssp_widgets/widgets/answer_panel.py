@@ -52,7 +52,7 @@ def view_of(
     if view == "pilot":
         spread = question.uncertainty(answer, report)
         return lambda ax: plot_pilot_uncertainty(spread, ax=ax), (
-            f"{spread._summary()[0]}. {CAVEAT}",
+            f"{spread.summary()[0]}. {CAVEAT}",
         )
     plot = plot_power_curve if view == "power" else plot_allocation
     return lambda ax: plot(plan, ax=ax), ()

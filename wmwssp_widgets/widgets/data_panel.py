@@ -143,7 +143,7 @@ class DataPanel(Panel):
 
 def _treatment_kind(name: str) -> Literal["effect", "example"]:
     """Whether an example makes its treatment group by an effect, or states it."""
-    return "effect" if example(name)._effect else "example"
+    return "effect" if example(name).effect else "example"
 
 
 def _opening(reference: Outcome, treatment: Outcome, name: str | None) -> Data:
@@ -164,5 +164,5 @@ def _entry(name: str, outcome: Outcome) -> Entry:
     d = as_distribution(name, outcome)
     raw = not isinstance(outcome, Distribution) and not d.labels and d.probabilities.all()
     if raw and d.sample_size and d.sample_size <= EDITABLE:
-        return Entry("values", listed(d.values.repeat(d._counts.astype(int))), ".")
+        return Entry("values", listed(d.values.repeat(d.counts.astype(int))), ".")
     return Entry("given", given=d)

@@ -8,7 +8,8 @@ import traitlets
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.method.formula import METHODS
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
+from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.study.question import Design
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
@@ -23,11 +24,6 @@ SIDES = {
     "two-sided": "Two-sided",
     "increase": "One-sided: treatment raises values",
     "decrease": "One-sided: treatment lowers values",
-}
-TESTS = {
-    "asymptotic": "Asymptotic",
-    "continuity": "With continuity correction",
-    "permutation": "Exact permutation (no ties)",
 }
 POOLS = {
     "equal": "Equally, as in the paper",
@@ -87,8 +83,8 @@ class DesignPanel(Panel):
             "n2": Slider("Treatment n", SIZES, 30, partial(checks.whole, "n2")),
             "dropout": Slider("Drop-out", stops(0, 0.5, 0.01), 0.0, checks.dropout, percent),
             "verified": controls.checkbox("Verified design"),
-            "test": dropdown("Test", TESTS),
-            "method": dropdown("Formula", METHODS),
+            "test": dropdown("Test", {name: test.title for name, test in TESTS.items()}),
+            "method": dropdown("Formula", {name: kind.authors for name, kind in FORMULAS.items()}),
             "pool": dropdown("Pool the groups", POOLS),
             "n_sim": Slider("Simulated trials", [10**3, 10**4, 10**5, 10**6], 10**4, runs),
             "seed": Slider("Seed", range(100), 1, partial(checks.whole, "rng", least=0)),

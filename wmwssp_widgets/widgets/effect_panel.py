@@ -8,9 +8,8 @@ import traitlets
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.method.variances import variance_components
-from wmwssp_widgets.compute.outcomes import shape as scales
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.effects import Effect
+from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
 from wmwssp_widgets.study.sentences import effect_in_words
 from wmwssp_widgets.study.study import EffectChoice
 from wmwssp_widgets.widgets import controls, page
@@ -19,18 +18,8 @@ from wmwssp_widgets.widgets.panel import Panel, explain, read, write
 
 Groups: TypeAlias = tuple[Distribution, Distribution | None]
 
-KINDS = {
-    "shift": "Shift every value",
-    "scale": "Multiply every value",
-    "move": "Move a share of each category",
-    "odds_ratio": "Change the odds of a higher value",
-}
+KINDS = {kind: effect.title for kind, effect in EFFECTS.items()}
 ROUNDINGS = {None: "None", "floor": "Down", "round": "To the nearest", "ceil": "Up"}
-
-
-def _signed_share(share: float) -> float:
-    checks.share("Share moved", abs(checks.number("Share moved", share)), ends=(0, 1))
-    return float(share)
 
 
 class EffectPanel(Panel):
@@ -52,10 +41,14 @@ class EffectPanel(Panel):
         self._touched: set[str] = set()
         self._kind = dropdown("Effect", KINDS)
         self._sizes = {
-            "shift": Slider("Shift", [0], 0, partial(checks.number, "Shift"), shares=False),
-            "scale": Slider("Factor", [1], 1, partial(checks.positive, "Factor")),
-            "move": Slider("Share moved", [0], 0, _signed_share),
-            "odds_ratio": Slider("Odds ratio", [1], 1, partial(checks.positive, "Odds ratio")),
+            kind: Slider(
+                e.size_name,
+                [e.neutral],
+                e.neutral,
+                partial(e.check_size, e.size_name),
+                shares=kind != "shift",
+            )
+            for kind, e in EFFECTS.items()
         }
         self._controls = {
             "kind": self._kind,
@@ -76,7 +69,7 @@ class EffectPanel(Panel):
         choice, kind = self._state, self._kind.value
         rounding = choice.rounding if kind == "scale" else None
         steps = choice.steps if kind == "move" else 1
-        return Effect(kind, getattr(choice, kind), rounding=rounding, steps=steps)
+        return effect_named(kind, getattr(choice, kind), rounding=rounding, steps=steps)
 
     @property
     def _state(self) -> EffectChoice:
@@ -101,21 +94,26 @@ class EffectPanel(Panel):
                 return
             reference = self._fitted = groups[0]
             for kind, slider in self._sizes.items():
-                slider.restock(scales.effect_stops(kind, reference))
+                slider.restock(EFFECTS[kind].stops(reference.law))
                 if kind not in self._touched:
-                    slider.take(scales.starting_effect(kind, reference).size)
-            usual = "move" if scales.is_categorical(reference) else "shift"
+                    slider.take(EFFECTS[kind].starting_size(reference.law))
+            usual = "move" if reference.is_categorical else "shift"
             kind = self._kind.value if "kind" in self._touched else usual
-            controls.offer(
-                self._kind, {k: KINDS[k] for k in scales.suitable_effects(reference)}, kind
+            suitable = sorted(
+                (k for k in EFFECTS if reference.allows(EFFECTS[k])),
+                key=lambda k: EFFECTS[k].needs_categories and not reference.only_ordered,
             )
+            controls.offer(self._kind, {k: KINDS[k] for k in suitable}, kind)
             if "rounding" not in self._touched:
                 self._controls["rounding"].value = None
             if effect:
                 self._touched -= {"kind", effect.kind, "rounding"}
-                self._kind.value, self._controls["rounding"].value = effect.kind, effect.rounding
+                self._kind.value, self._controls["rounding"].value = (
+                    effect.kind,
+                    effect.options.get("rounding"),
+                )
                 self._sizes[effect.kind].take(effect.size)
-                self._controls["steps"].take(effect.steps)
+                self._controls["steps"].take(int(effect.options.get("steps", 1)))
 
     def _refresh(self) -> None:
         kind = self._kind.value
@@ -132,7 +130,10 @@ class EffectPanel(Panel):
                 lead = "Both groups are given, so no effect is applied."
                 if treatment is None:
                     self._require_valid_sliders()
-                    treatment, lead = self._effect(reference), f"The treatment {self._effect}."
+                    treatment, lead = (
+                        reference.under(self._effect),
+                        f"The treatment {self._effect}.",
+                    )
                     if kind == "move" and not reference.labels:
                         low, high = reference.values[[0, -1]]
                         lead += f" The scale is taken to end at {low:g} and {high:g}."

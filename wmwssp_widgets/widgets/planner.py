@@ -165,7 +165,7 @@ class Planner(Panel):
         """Fit the effect to new data; a newly picked example brings its effect and its power."""
         chosen, groups = self._data._chosen_example, self._data.value
         if chosen and chosen != self._example:
-            self._effect._use(groups, example_named(chosen)._effect)
+            self._effect._use(groups, example_named(chosen).effect)
             self._design.power = example_named(chosen).power
         elif groups is not self._effect._groups:
             self._effect._use(groups)

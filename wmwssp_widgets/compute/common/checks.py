@@ -4,7 +4,7 @@ import math
 import reprlib
 from collections.abc import Collection
 from numbers import Real
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,30 +26,34 @@ def refuse(name: str, value: object, remedy: str) -> InputError:
 
 
 def choice(name: str, value: T, options: Collection[T]) -> T:
+    """The value, if it is one of the options."""
     if not (value is None or isinstance(value, str)) or value not in options:
         raise refuse(name, value, f"choose one of {', '.join(map(repr, options))}.")
     return value
 
 
-def number(name: str, value: Any) -> float:
+def number(name: str, value: object) -> float:
+    """One finite number."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise refuse(name, value, "give one finite number.")
     return float(value)
 
 
-def positive(name: str, value: Any) -> float:
-    if number(name, value) <= 0:
+def positive(name: str, value: object) -> float:
+    x = number(name, value)
+    if x <= 0:
         raise refuse(name, value, "give a number above 0.")
-    return float(value)
+    return x
 
 
-def whole(name: str, value: Any, *, least: int = 1, most: int = 10**15) -> int:
-    if not number(name, value).is_integer() or not least <= value <= most:
+def whole(name: str, value: object, *, least: int = 1, most: int = 10**15) -> int:
+    x = number(name, value)
+    if not x.is_integer() or not least <= x <= most:
         raise refuse(name, value, f"give a whole number from {least:,} to {most:,}.")
-    return int(value)
+    return int(x)
 
 
-def share(name: str, value: Any, *, ends: Collection[float] = (), top: float = 1) -> float:
+def share(name: str, value: object, *, ends: Collection[float] = (), top: float = 1) -> float:
     """A number between 0 and `top`; of those two, only the ones in `ends` are allowed."""
     x = number(name, value)
     if 0 < x < top or x in ends:
@@ -60,21 +64,23 @@ def share(name: str, value: Any, *, ends: Collection[float] = (), top: float = 1
     raise refuse(name, value, f"give a number {low} and {high}.{hint}")
 
 
-def level(alpha: Any, alternative: str) -> float:
+def level(alpha: object, alternative: str) -> float:
     """The checked α of a test with this alternative."""
     choice("alternative", alternative, TAILS)
     return share("alpha", alpha, top=0.5)
 
 
-def target(power: Any, alpha: float) -> float:
-    if share("power", power) <= alpha:
+def target(power: object, alpha: float) -> float:
+    """The checked power that a study is to reach."""
+    wanted = share("power", power)
+    if wanted <= alpha:
         raise refuse(
             "power", power, f"ask for more than alpha={alpha:g}, which needs no subjects at all."
         )
-    return float(power)
+    return wanted
 
 
-def allocation(value: Any) -> float | None:
+def allocation(value: object) -> float | None:
     """The reference group's share, or None for "optimal"."""
     if not isinstance(value, str):
         return share("allocation", value)
@@ -83,11 +89,13 @@ def allocation(value: Any) -> float | None:
     return None
 
 
-def dropout(value: Any) -> float:
+def dropout(value: object) -> float:
+    """The share of subjects who give no outcome."""
     return share("dropout", value, ends=(0,))
 
 
 def generator(rng: Seed) -> np.random.Generator:
+    """The random generator that an `rng` argument stands for."""
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):

@@ -24,14 +24,20 @@ def percent(share: float) -> str:
     return f"{100 * share:.6g} %"
 
 
+def counted(number: int, noun: str) -> str:
+    """Such as "1 subject" or "1,200 subjects"."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 class Result:
     """Base of the frozen result classes, which supply a headline and rows."""
 
-    def _summary(self) -> tuple[str, Rows]:
+    def summary(self) -> tuple[str, Rows]:
+        """A headline, and rows of a label and a value."""
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        headline, rows = self._summary()
+        headline, rows = self.summary()
         width = max((len(label) for label, _ in rows), default=0) + 4
         lines = (
             fill(value, 92, initial_indent=f"  {label}".ljust(width), subsequent_indent=" " * width)
@@ -40,5 +46,5 @@ class Result:
         return "\n".join([headline, *lines])
 
     def _repr_html_(self) -> str:
-        headline, rows = self._summary()
+        headline, rows = self.summary()
         return f"<p><strong>{escape(headline)}</strong></p>{html_table(rows)}"

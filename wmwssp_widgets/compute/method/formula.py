@@ -1,35 +1,36 @@
-"""The sample-size formulas, each as the total N for the reference group's share t."""
+"""The sample-size formula, and the same formula solved for the power (lesson 05).
+
+Equation numbers are those of the paper's preprint. The reference group has the share t of all
+N subjects, and `u_alpha` and `u_beta` are the normal quantiles for the level and the power.
+"""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
+from math import sqrt
+from typing import ClassVar
 
-import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.method.variances import Moments
-from wmwssp_widgets.compute.outcomes.discrete import with_odds
-from wmwssp_widgets.compute.outcomes.joint_scale import Cells
-from wmwssp_widgets.compute.outcomes.ties import round_up
-
-METHODS = {
-    "happ": "Happ, Bathke and Brunner",
-    "noether": "Noether",
-    "zhao": "Zhao, Rahardja and Qu",
-    "lachin": "Lachin",
-    "wang": "Wang, Chen and Chow",
-    "tang": "Tang",
-    "obrien-castelloe": "O'Brien and Castelloe",
-    "whitehead": "Whitehead",
-}
+from wmwssp_widgets.compute.common.round_numbers import round_up
+from wmwssp_widgets.compute.method.variances import Moments, Pool
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 
 
-@lru_cache(maxsize=64)
-def critical_value(alpha: float, alternative: str) -> float:
-    """uα."""
-    return -float(special.ndtri(alpha / 2 if alternative == "two-sided" else alpha))
+def total_size(
+    p: float, sigma: float, var1: float, var2: float, t: float, u_alpha: float, u_beta: float
+) -> float:
+    """N(t), the paper's equation (9)."""
+    require_distance(sigma * u_alpha + u_beta * sqrt(t * var2 + (1 - t) * var1), u_beta)
+    # fmt: off
+    return (
+        (sigma * u_alpha + u_beta * sqrt(t * var2 + (1 - t) * var1)) ** 2
+        / (t * (1 - t) * (p - 0.5) ** 2)
+    )
+    # fmt: on
 
 
 def group_sizes(total: float, t: float) -> tuple[int, int]:
@@ -37,105 +38,70 @@ def group_sizes(total: float, t: float) -> tuple[int, int]:
     return round_up(t * total), round_up((1 - t) * total)
 
 
-@dataclass(frozen=True)
-class Formulas:
-    """The formulas for one pair of distributions and one pair of error rates."""
+@lru_cache(maxsize=64)
+def critical_value(alpha: float, alternative: str) -> float:
+    """uα: a two-sided test puts half of α in each tail."""
+    return -float(special.ndtri(alpha / 2 if alternative == "two-sided" else alpha))
 
-    m: Moments
+
+def formula_power(
+    moments: Moments, n1: float, n2: float, alpha: float, alternative: str, pool: Pool
+) -> float:
+    """Equation (9) solved for the power; a two-sided test counts both tails."""
+    t = n1 / (n1 + n2)
+    centre = moments.excess * sqrt(n1 * (1 - t))
+    limit = critical_value(alpha, alternative) * moments.sigma(pool.weight(t))
+    spread, signs = moments.spread(t), checks.TAILS[alternative]
+    if spread == 0:
+        return float(any(sign * centre > limit for sign in signs))
+    return sum(math.erfc((limit - sign * centre) / spread / sqrt(2)) / 2 for sign in signs)
+
+
+def require_distance(distance: float, u_beta: float) -> None:
+    """Refuse a power so low that squaring the formula's numerator would hide its sign."""
+    if distance <= 0:
+        raise checks.refuse(
+            "power",
+            round(float(special.ndtr(u_beta)), 10),
+            "by the formula, any size reaches so low a power. Ask for at least 0.5.",
+        )
+
+
+@dataclass(frozen=True)
+class Formula(ABC):
+    """A sample-size formula, filled in for two groups and two error rates."""
+
+    name: ClassVar[str]  # as `method=` takes it
+    authors: ClassVar[str]
+    assumes_no_ties: ClassVar[bool] = False
+
+    scale: JointScale
+    moments: Moments
     u_alpha: float
     u_beta: float
-    weight: float | None = 0.5  # the reference's weight in σ²; None for t itself
-    log_odds: float = math.nan  # for Whitehead's formula only
+    pool: Pool
 
-    def total(self, method: str, t: float) -> float:
-        name = {"lachin": "zhao", "obrien-castelloe": "obrien_castelloe"}.get(method, method)
-        total: float = getattr(self, name)(t)
+    @abstractmethod
+    def solve(self, t: float) -> float:
+        """N, before rounding, for the reference group's share t."""
+
+    def total(self, t: float) -> float:
+        """`solve`, refusing a result that is no number."""
+        total = self.solve(t)
         if not math.isfinite(total):
             raise InputError(f"N is too large to compute at allocation={t:g}: use one nearer 0.5.")
         return total
 
+
+class Happ(Formula):
+    """The paper's formula."""
+
+    name, authors = "happ", "Happ, Bathke and Brunner"
+
     def sigma(self, t: float) -> float:
-        return math.sqrt(self.m.null_variance(self.weight or t))
+        """σ, of the two groups pooled."""
+        return self.moments.sigma(self.pool.weight(t))
 
-    def happ(self, t: float) -> float:
-        return self._solve(self.sigma(t), self.m.spread(t), self.m.excess, t)
-
-    def wang(self, t: float) -> float:
-        return self._solve(math.sqrt(1 / 12), self.m.spread(t), self.m.excess, t)
-
-    def noether(self, t: float, variance: float = 1 / 12) -> float:
-        return self._solve(math.sqrt(variance), math.sqrt(variance), self.m.excess, t)
-
-    def zhao(self, t: float) -> float:
-        return self.noether(t, self.m.null_variance(t))
-
-    def obrien_castelloe(self, t: float) -> float:
-        p = self.m.p
-        if min(p, 1 - p) < 1e-12:
-            raise checks.refuse(
-                "method", "obrien-castelloe", "it needs groups that overlap. Use 'happ'."
-            )
-        null, alternative = 4 * math.sqrt(self.m.null_variance(t)), self.m.spread(t) / (p * (1 - p))
-        return self._solve(null, alternative, math.log(p / (1 - p)), t)
-
-    def whitehead(self, t: float) -> float:
-        sd = math.sqrt(3 / (12 * self.m.null_variance(0.5)))
-        return self._solve(sd, sd, self.log_odds, t)
-
-    def tang(self, t: float) -> float:
-        """Solve for N with the finite-sample variances of U."""
-        m = self.m
-
-        def surplus(total: float) -> float:
-            n1, n2 = t * total, (1 - t) * total
-            one_pair = m.p * (1 - m.p) - m.tie_chance / 4
-            variance = max((n2 - 1) * m.variance1 + (n1 - 1) * m.variance2 + one_pair, 0)
-            null = (total + 1) * m.null_variance(t)
-            needed = self.u_alpha * math.sqrt(null) + self.u_beta * math.sqrt(variance)
-            return abs(m.excess) * math.sqrt(n1 * n2) - needed
-
-        low = high = 1 / min(t, 1 - t)
-        while surplus(high) < 0:
-            low, high = high, 2 * high
-        return float(optimize.brentq(surplus, low, high)) if low < high < math.inf else high
-
-    def _solve(self, null_sd: float, alternative_sd: float, effect: float, t: float) -> float:
-        """The N at which the effect is uα null errors and uβ alternative errors from zero."""
-        distance = self.u_alpha * null_sd + self.u_beta * alternative_sd
-        if distance <= 0:
-            raise checks.refuse(
-                "power",
-                round(float(special.ndtr(self.u_beta)), 10),
-                "by the formula, any size reaches so low a power. Ask for at least 0.5.",
-            )
-        return (distance / effect) ** 2 / (t * (1 - t))
-
-
-def formula_power(
-    m: Moments, n1: float, n2: float, alpha: float, alternative: str, weight: float | None = 0.5
-) -> float:
-    """The paper's formula solved for the power; a two-sided test counts both tails."""
-    t = n1 / (n1 + n2)
-    sigma, spread = math.sqrt(m.null_variance(weight or t)), m.spread(t)
-    centre = m.excess * math.sqrt(n1 * (1 - t))
-    limit = critical_value(alpha, alternative) * sigma
-    signs = checks.TAILS[alternative]
-    if spread == 0:
-        return float(any(sign * centre > limit for sign in signs))
-    return sum(math.erfc((limit - sign * centre) / spread / math.sqrt(2)) / 2 for sign in signs)
-
-
-def common_log_odds(cells: Cells) -> float:
-    """The log odds ratio of a pair with proportional odds, to 1 % of the gap between its CDFs."""
-    cdf1, cdf2 = np.cumsum(cells.mass1)[:-1], np.cumsum(cells.mass2)[:-1]
-    inner = (np.minimum(cdf1, cdf2) > 1e-12) & (np.maximum(cdf1, cdf2) < 1 - 1e-12)
-    if inner.any():
-        a, b = cdf1[inner], cdf2[inner]
-        weights = a * (1 - a) * b * (1 - b)
-        log_odds = float(np.average(special.logit(a) - special.logit(b), weights=weights))
-        misfit = np.abs(with_odds(cdf1, math.exp(log_odds)) - cdf2).max()
-        if misfit <= 0.01 * np.abs(cdf1 - cdf2).max():
-            return log_odds
-    raise checks.refuse(
-        "method", "whitehead", "it needs proportional odds, which these groups lack. Use 'happ'."
-    )
+    def solve(self, t: float) -> float:
+        p, var1, var2 = self.moments.p, self.moments.variance1, self.moments.variance2
+        return total_size(p, self.sigma(t), var1, var2, t, self.u_alpha, self.u_beta)

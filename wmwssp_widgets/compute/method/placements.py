@@ -1,9 +1,14 @@
-"""Midranks and placements of two samples."""
+"""Midranks and placements of two samples (lesson 02).
+
+These are the paper's route to p and the variances, in equations (10) to (13) of its preprint.
+`variances` reaches the same numbers from the distributions alone.
+"""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.stats import rankdata
 
 from wmwssp_widgets.compute.common.checks import Floats
@@ -33,9 +38,10 @@ class Placements(Result):
     placements2: Floats
     relative_effect: float
 
-    def _summary(self) -> tuple[str, Rows]:
+    def summary(self) -> tuple[str, Rows]:
         def row(x: Floats) -> str:
-            return ", ".join(f"{item:.15g}" for item in x[:20]) + " …" * (len(x) > 20)
+            first = ", ".join(f"{item:.15g}" for item in x[:20])
+            return f"{first} …" if len(x) > 20 else first
 
         return f"Relative effect p = {self.relative_effect:.6f}", [
             ("reference: overall ranks", row(self.ranks1)),
@@ -47,7 +53,7 @@ class Placements(Result):
         ]
 
 
-def placements(x: Any, y: Any) -> Placements:
+def placements(x: ArrayLike, y: ArrayLike) -> Placements:
     """Ranks and placements of a reference sample `x` and a treatment sample `y`.
 
     >>> wmw.placements([1, 2, 4], [2, 5]).placements2
@@ -64,6 +70,7 @@ def placements(x: Any, y: Any) -> Placements:
 
 
 def _numbers(name: str, sample: Any) -> Floats:
+    """A sample as numbers in its order, also if it is an ordered Categorical."""
     factor = getattr(sample, "array", sample)
     if getattr(factor, "ordered", False):
         return np.asarray(as_distribution(name, sample).values[factor.codes])

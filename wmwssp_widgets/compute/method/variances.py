@@ -1,4 +1,8 @@
-"""The relative effect and the variances: what the formulas need to know of two distributions."""
+"""The relative effect and the variances: what the formula needs to know (lessons 01 and 04).
+
+Equation numbers are those of the paper's preprint. F1 and F2 are the normalized CDFs of the
+reference and the treatment group.
+"""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +13,7 @@ from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import Result, Rows
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
-from wmwssp_widgets.compute.outcomes.joint_scale import Cells, cells_of
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
 
 POOLS = ("equal", "allocation", "lengths")
 
@@ -21,56 +25,49 @@ class Moments:
     excess: float  # p - 1/2
     variance1: float
     variance2: float
-    cubes: tuple[float, ...] = (0, 0, 0, 0)  # Σa³, Σa²b, Σab², Σb³ over the tied values
-    tie_chance: float = 0.0  # P(X1 = X2)
-    resolution: float = 0.0  # a smaller difference in p or a variance is numerical noise
+    cubes: tuple[float, ...]  # Σa³, Σa²b, Σab², Σb³ over the tied values
+    tie_chance: float  # P(X1 = X2)
+    resolution: float  # a smaller difference in p or a variance is numerical noise
 
     @property
     def p(self) -> float:
+        """P(X1 < X2) + P(X1 = X2)/2."""
         return min(max(0.5 + self.excess, 0.0), 1.0)
 
     @property
     def kappa(self) -> float:
+        """σ2/σ1."""
         if self.variance1 == 0:
             return math.inf if self.variance2 else 1.0
         return math.sqrt(self.variance2 / self.variance1)
 
     def null_variance(self, w: float) -> float:
-        """σ² of the mixture w·F1 + (1 - w)·F2: (1 - Σ atom³)/12."""
+        """σ² of equation (4), for the mixture w·F1 + (1 - w)·F2: (1 - Σ atom³)/12."""
         aaa, aab, abb, bbb = self.cubes
         v = 1 - w
         return max(1 - w**3 * aaa - 3 * w * v * (w * aab + v * abb) - v**3 * bbb, 0.0) / 12
+
+    def sigma(self, w: float) -> float:
+        """σ, the root of `null_variance`."""
+        return math.sqrt(self.null_variance(w))
 
     def spread(self, t: float) -> float:
         """√(t·σ2² + (1 - t)·σ1²)."""
         return math.sqrt(t * self.variance2 + (1 - t) * self.variance1)
 
-    def require_effect(self, alternative: str) -> None:
-        if abs(self.excess) <= self.resolution:
-            raise InputError(
-                "There is no effect for the test to find: the relative effect p is 0.5, so "
-                "neither group tends to higher values. Choose another treatment or a larger effect."
-            )
-        actual = "increase" if self.excess > 0 else "decrease"
-        if alternative not in ("two-sided", actual):
-            raise checks.refuse(
-                "alternative",
-                alternative,
-                f"the effect goes in the other direction (p = {self.p:.4g}). Use '{actual}' or "
-                "'two-sided'.",
-            )
 
-
-def moments_of(cells: Cells) -> Moments:
-    a, b = cells.mass1, cells.mass2
+def moments_of(scale: JointScale) -> Moments:
+    """Integrate over the cells, in which a is the reference's mass and b the treatment's."""
+    a, b = scale.mass1, scale.mass2
     cdf1, cdf2 = np.cumsum(a) - a / 2, np.cumsum(b) - b / 2  # normalized, cell by cell
-    # p - 1/2 = ∫(F1 - F2) dF2, which keeps its digits when the effect is small.
+    # Equation (1), as p - 1/2 = ∫(F1 - F2) dF2, which keeps its digits when the effect is small.
     excess = float((b * (np.cumsum(a - b) - (a - b) / 2)).sum())
+    # Equations (6) and (7): σ1² = Var F2(X1) and σ2² = Var F1(X2).
     # Along a stretch, a CDF rises evenly: that adds the variance of a uniform law.
-    stretch = ~cells.tied / 12
+    stretch = ~scale.tied / 12
     variance1 = float((a * ((cdf2 - (a * cdf2).sum()) ** 2 + stretch * b * b)).sum())
     variance2 = float((b * ((cdf1 - (b * cdf1).sum()) ** 2 + stretch * a * a)).sum())
-    a, b = a[cells.tied], b[cells.tied]
+    a, b = a[scale.tied], b[scale.tied]
     aa, bb = a * a, b * b
     return Moments(
         excess,
@@ -78,22 +75,51 @@ def moments_of(cells: Cells) -> Moments:
         variance2 if variance2 > 1e-24 else 0.0,
         tuple(float((x * y).sum()) for x, y in ((aa, a), (aa, b), (a, bb), (b, bb))),
         float((a * b).sum()),
-        cells.error + 1e-13,
+        scale.error + 1e-13,
     )
 
 
-def pool_weight(pool: str, reference: Distribution, treatment: Distribution) -> float | None:
-    """The reference's weight w in the null variance; None where it follows the allocation."""
-    if checks.choice("pool", pool, POOLS) != "lengths":
-        return 0.5 if pool == "equal" else None
+def require_effect(p: float, alternative: str, resolution: float = 0.0) -> None:
+    """Refuse a p that the test cannot find, or that is numerical noise."""
+    if abs(p - 0.5) <= resolution:
+        raise InputError(
+            "There is no effect for the test to find: the relative effect p is 0.5, so "
+            "neither group tends to higher values. Choose another treatment or a larger effect."
+        )
+    actual = "increase" if p > 0.5 else "decrease"
+    if alternative not in ("two-sided", actual):
+        raise checks.refuse(
+            "alternative",
+            alternative,
+            f"the effect goes in the other direction (p = {p:.4g}). Use '{actual}' or 'two-sided'.",
+        )
+
+
+@dataclass(frozen=True)
+class Pool:
+    """How the two groups are mixed for the null variance σ²."""
+
+    name: str = "equal"
+    fixed_weight: float = 0.5
+
+    def weight(self, t: float) -> float:
+        """The reference group's weight, when its share of the subjects is t."""
+        return t if self.name == "allocation" else self.fixed_weight
+
+
+def pool_named(name: str, reference: Distribution, treatment: Distribution) -> Pool:
+    """The pool that a `pool` argument stands for."""
+    if checks.choice("pool", name, POOLS) != "lengths":
+        return Pool(name)
     if not (reference.sample_size and treatment.sample_size):
         raise checks.refuse(
-            "pool", pool, "that needs samples or whole counts for both groups. Use 'equal'."
+            "pool", name, "that needs samples or whole counts for both groups. Use 'equal'."
         )
-    return reference.sample_size / (reference.sample_size + treatment.sample_size)
+    return Pool(name, reference.sample_size / (reference.sample_size + treatment.sample_size))
 
 
 def kappa_text(kappa: float) -> str:
+    """κ for display."""
     return f"{kappa:.4f}" if math.isfinite(kappa) else "∞, because σ1 = 0"
 
 
@@ -115,7 +141,7 @@ class VarianceComponents(Result):
     variance2: float
     kappa: float
 
-    def _summary(self) -> tuple[str, Rows]:
+    def summary(self) -> tuple[str, Rows]:
         return f"Relative effect p = {self.relative_effect:.6f}", [
             ("σ² (null)", f"{self.null_variance:.6f}"),
             ("σ1² (reference)", f"{self.variance1:.6f}"),
@@ -137,6 +163,6 @@ def variance_components(
     0.703125
     """
     pair = as_pair(reference, treatment)
-    t, m = checks.share("allocation", allocation), moments_of(cells_of(*pair))
-    null_variance = m.null_variance(pool_weight(pool, *pair) or t)
+    t, m = checks.share("allocation", allocation), moments_of(joint_scale(*pair))
+    null_variance = m.null_variance(pool_named(pool, *pair).weight(t))
     return VarianceComponents(m.p, null_variance, m.variance1, m.variance2, m.kappa)

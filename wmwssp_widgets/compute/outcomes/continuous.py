@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from wmwssp_widgets.compute.common import checks
@@ -60,7 +61,7 @@ class Continuous:
         cdf = self.standard_cdf((x - self.loc) / abs(self.scale_))
         return cdf, cdf
 
-    def quantile(self, u: Any) -> Floats:
+    def quantile(self, u: ArrayLike) -> Floats:
         return self.loc + abs(self.scale_) * self.standard_quantile(np.asarray(u, dtype=float))
 
     def shift(self, amount: float) -> Self:
@@ -87,10 +88,12 @@ class Continuous:
     def __str__(self) -> str:
         name = self.family if isinstance(self.family, str) else getattr(self.family, "name", None)
         parts = [f"{shape:.6g}" for shape in self.shapes]
-        parts += [f"loc={self.loc:.6g}"] * (self.loc != 0)
-        parts += [f"scale={self.scale_:.6g}"] * (self.scale_ != 1)
+        if self.loc != 0:
+            parts.append(f"loc={self.loc:.6g}")
+        if self.scale_ != 1:
+            parts.append(f"scale={self.scale_:.6g}")
         text = f"{name or type(self.family).__name__}({', '.join(parts)})"
-        return text + f" with odds ratio {self.odds:.6g}" * (self.odds != 1)
+        return text if self.odds == 1 else f"{text} with odds ratio {self.odds:.6g}"
 
 
 def from_quartiles(q1: float, median: float, q3: float) -> Continuous:

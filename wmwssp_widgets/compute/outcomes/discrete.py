@@ -1,10 +1,10 @@
 """Discrete laws: values and their probabilities."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
@@ -64,7 +64,7 @@ class Discrete:
         left[finite], right[finite] = steps[place[k:]], steps[place[k:] + 1]
         return left, right
 
-    def quantile(self, u: Any) -> Floats:
+    def quantile(self, u: ArrayLike) -> Floats:
         held = self.probabilities > 0
         steps = np.cumsum(self.probabilities[held])[:-1]
         return np.asarray(self.values[held][np.searchsorted(steps, np.asarray(u) - 1e-12)])

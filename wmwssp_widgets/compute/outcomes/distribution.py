@@ -9,14 +9,17 @@ from numpy.typing import ArrayLike
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats, Seed, refuse
-from wmwssp_widgets.compute.common.display import Result, Rows
+from wmwssp_widgets.compute.common.display import Result, Rows, counted
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes import continuous, scipy_laws
 from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
-from wmwssp_widgets.compute.outcomes.discrete import ROUNDINGS, Discrete
+from wmwssp_widgets.compute.outcomes.discrete import Discrete
+from wmwssp_widgets.compute.outcomes.effects import Effect, Move, OddsRatio, Scale, Shift
+from wmwssp_widgets.compute.outcomes.laws import Law, is_whole
 
-Outcome: TypeAlias = Any  # a Distribution, a raw sample or a SciPy distribution
+Outcome: TypeAlias = Any  # a Distribution, a raw sample or a SciPy distribution (which has no type)
+FEW_CATEGORIES = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,13 +39,13 @@ class Distribution(Result):
     array([48., 25.,  6.,  1.])
     """
 
-    _law: Discrete | Continuous
+    law: Law
     labels: tuple[str, ...] | None = None
     sample_size: int | None = None
     missing: int = 0
 
     def __post_init__(self) -> None:
-        if not isinstance(self._law, Discrete | Continuous):
+        if not isinstance(self.law, Law):
             raise InputError("Make a Distribution with from_sample, from_counts or from_scipy.")
 
     @classmethod
@@ -144,17 +147,17 @@ class Distribution(Result):
     @property
     def is_continuous(self) -> bool:
         """Whether ties are impossible."""
-        return isinstance(self._law, Continuous)
+        return isinstance(self.law, Continuous)
 
     @property
     def values(self) -> Floats:
         """The values of a discrete distribution, increasing. A continuous one has none."""
-        return self._law.values if isinstance(self._law, Discrete) else np.empty(0)
+        return self.law.values if isinstance(self.law, Discrete) else np.empty(0)
 
     @property
     def probabilities(self) -> Floats:
         """The probability of each of `values`."""
-        return self._law.probabilities if isinstance(self._law, Discrete) else np.empty(0)
+        return self.law.probabilities if isinstance(self.law, Discrete) else np.empty(0)
 
     def cdf(self, x: ArrayLike, *, kind: str = "normalized") -> Any:
         """P(X < x) for "left", P(X ≤ x) for "right", and their average for "normalized"."""
@@ -163,30 +166,28 @@ class Distribution(Result):
             points = np.asarray(x, dtype=float)
         except (TypeError, ValueError):
             raise refuse("x", x, "give a number or an array of numbers.") from None
-        left, right = self._law.cdfs(complete("x", points.ravel()))
+        left, right = self.law.cdfs(complete("x", points.ravel()))
         cdf = {"left": left, "right": right, "normalized": (left + right) / 2}[kind]
         return cdf.reshape(points.shape) if points.ndim else float(cdf[0])
 
     def quantile(self, q: float) -> float:
         """The smallest x with P(X ≤ x) ≥ q."""
-        return float(self._law.quantile(checks.share("q", q)))
+        return float(self.law.quantile(checks.share("q", q)))
 
     def sample(self, size: int, *, rng: Seed = None) -> Floats:
         """Draw `size` independent values."""
-        return self._law.quantile(checks.generator(rng).random(checks.whole("size", size)))
+        return self.law.quantile(checks.generator(rng).random(checks.whole("size", size)))
 
     def shift(self, amount: float) -> Self:
         """Add `amount` to every value."""
-        return self._with_values(self._law.shift(checks.number("amount", amount)))
+        return self.under(Shift(amount))
 
     def scale(self, factor: float, *, rounding: str | None = None) -> Self:
         """Multiply every value by `factor`, then round to whole numbers if asked.
 
         `rounding` is None, "floor", "ceil" or "round" (halves go to the even number, as in R).
         """
-        checks.choice("rounding", rounding, (None, *ROUNDINGS))
-        law = self._law.scale(checks.positive("factor", factor))
-        return self._with_values(law if rounding is None else law.round(rounding))
+        return self.under(Scale(factor, rounding))
 
     def move(self, share: float, *, steps: int = 1) -> Self:
         """Move that share of each category `steps` up (down if negative), stopping at the end.
@@ -194,56 +195,65 @@ class Distribution(Result):
         A negative share moves down too. The categories are `values`: a sample shows only those
         that occurred, so state the whole scale with `from_counts`.
         """
-        steps = checks.whole("steps", steps, least=-(10**9), most=10**9)
-        if checks.number("share", share) < 0:
-            share, steps = -share, -abs(steps)
-        if isinstance(self._law, Continuous):
-            raise InputError(
-                "move needs categories, and this distribution is continuous: use shift, scale "
-                "or odds_ratio."
-            )
-        law = self._law.move(checks.share("share", share, ends=(0, 1)), steps)
-        return replace(self, _law=law, missing=0)
+        return self.under(Move(share, steps))
 
     def odds_ratio(self, ratio: float) -> Self:
         """Multiply the odds of exceeding every value by `ratio` (proportional odds)."""
-        return replace(self, _law=self._law.odds_ratio(checks.positive("ratio", ratio)), missing=0)
+        return self.under(OddsRatio(ratio))
 
-    @property
-    def _only_ordered(self) -> bool:
-        """Whether the values are mere positions of named categories."""
-        return self.labels is not None and np.array_equal(self.values, range(len(self.labels)))
+    # The rest serves the package's other modules, and is not part of the public API.
 
-    @property
-    def _counts(self) -> Floats:
-        """The subjects at each value, to the nearest one; zeros without a sample size."""
-        return np.rint(self.probabilities * (self.sample_size or 0))
-
-    @property
-    def _quartiles(self) -> str:
-        """As text. Where the CDF is flat at a quartile, the middle of that stretch is taken."""
-        q = np.array([0.25, 0.5, 0.75])
-        ends = self._law.quantile([q, q + 1e-10 * (not self.is_continuous)])
-        return ", ".join(f"{x:.5g}" for x in (ends / 2).sum(axis=0))
-
-    def _with_values(self, law: Discrete | Continuous) -> Self:
-        if self._only_ordered:
+    def under(self, effect: Effect) -> Self:
+        """The treatment group that an effect makes of this group."""
+        if effect.changes_values and self.only_ordered:
             raise InputError(
                 "Named categories have an order but no distances, so they cannot be shifted or "
                 "scaled: use move or odds_ratio."
             )
-        return replace(self, _law=law, labels=None, missing=0)
+        labels = None if effect.changes_values else self.labels
+        return replace(self, law=effect.act(self.law), labels=labels, missing=0)
 
-    def _summary(self) -> tuple[str, Rows]:
-        if isinstance(self._law, Continuous):
-            return f"Continuous distribution: {self._law}", [("quartiles", self._quartiles)]
+    def allows(self, effect: type[Effect]) -> bool:
+        """Whether this kind of effect can act on this group."""
+        if effect.changes_values:
+            return not self.only_ordered
+        return not (effect.needs_categories and self.is_continuous)
+
+    @property
+    def is_categorical(self) -> bool:
+        """Whether the outcome has named categories, or is a short scale of scores."""
+        short_scale = is_whole(self.law) and self.values[-1] < self.values[0] + FEW_CATEGORIES
+        return self.labels is not None or bool(short_scale)
+
+    @property
+    def only_ordered(self) -> bool:
+        """Whether the values are mere positions of named categories."""
+        return self.labels is not None and np.array_equal(self.values, range(len(self.labels)))
+
+    @property
+    def counts(self) -> Floats:
+        """The subjects at each value, to the nearest one; zeros without a sample size."""
+        return np.rint(self.probabilities * (self.sample_size or 0))
+
+    @property
+    def quartiles_text(self) -> str:
+        """As text. Where the CDF is flat at a quartile, the middle of that stretch is taken."""
+        q = np.array([0.25, 0.5, 0.75])
+        ends = self.law.quantile([q, q if self.is_continuous else q + 1e-10])
+        return ", ".join(f"{x:.5g}" for x in (ends / 2).sum(axis=0))
+
+    def summary(self) -> tuple[str, Rows]:
+        if isinstance(self.law, Continuous):
+            return f"Continuous distribution: {self.law}", [("quartiles", self.quartiles_text)]
         k = len(self.values)
-        headline = f"Distribution on {k:,} value{'s' * (k > 1)}"
-        headline += f", based on {self.sample_size:,} subjects" if self.sample_size else ""
-        headline += f" ({self.missing:,} missing left out)" * (self.missing > 0)
+        headline = f"Distribution on {counted(k, 'value')}"
+        if self.sample_size:
+            headline += f", based on {self.sample_size:,} subjects"
+        if self.missing:
+            headline += f" ({self.missing:,} missing left out)"
         if k > 10 and not self.labels:
             low, high = self.values[self.probabilities > 0][[0, -1]]
-            return headline, [("range", f"{low:g} to {high:g}"), ("quartiles", self._quartiles)]
+            return headline, [("range", f"{low:g} to {high:g}"), ("quartiles", self.quartiles_text)]
         names = self.labels or [f"{value:.15g}" for value in self.values]
         shares = (f"{100 * share:.4g} %" for share in self.probabilities)
         return headline, list(zip(names, shares, strict=True))
@@ -275,4 +285,5 @@ def as_pair(reference: Outcome, treatment: Outcome) -> tuple[Distribution, Distr
 
 
 def can_tie(reference: Distribution, treatment: Distribution) -> bool:
+    """Whether two subjects of a trial can have the same value."""
     return not (reference.is_continuous and treatment.is_continuous)

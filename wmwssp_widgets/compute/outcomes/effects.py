@@ -1,58 +1,205 @@
-"""An effect as a value: its kind and size, apart from the distribution that it acts on."""
+"""What a treatment can do to the outcome: one class for each kind of effect.
 
-from dataclasses import KW_ONLY, dataclass
+A class holds the effect's words, its range and its action. Searches, controls, generated code
+and saved studies all draw on `EFFECTS`, so a new kind needs a class here and nothing else.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from typing import ClassVar
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
-from wmwssp_widgets.compute.outcomes.distribution import Distribution
-
-EFFECTS = ("shift", "scale", "move", "odds_ratio")
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.round_numbers import round_above
+from wmwssp_widgets.compute.outcomes.discrete import ROUNDINGS, Discrete
+from wmwssp_widgets.compute.outcomes.laws import Law, is_whole, spread
 
 
 @dataclass(frozen=True)
-class Effect:
-    """Calling it on a distribution calls the `Distribution` method named by `kind`."""
+class Effect(ABC):
+    """An effect as a value, apart from the distribution that it acts on."""
 
-    kind: str
+    kind: ClassVar[str]  # its name as an argument, and as a method of Distribution
+    title: ClassVar[str]
+    size_name: ClassVar[str]
+    neutral: ClassVar[int]  # the size that changes nothing: 0 for a difference, 1 for a ratio
+    changes_values: ClassVar[bool] = False  # or only their probabilities
+    needs_categories: ClassVar[bool] = False
+    strongest: ClassVar[float] = 2**13  # how far a search goes, in units of `search_unit`
+
     size: float
-    _: KW_ONLY
-    rounding: str | None = None
-    steps: int = 1
 
-    def __post_init__(self) -> None:
-        checks.choice("effect", self.kind, EFFECTS)
-        if self.rounding is not None and self.kind != "scale":
-            raise checks.refuse("rounding", self.rounding, "only effect='scale' rounds.")
-        if self.steps != 1 and self.kind != "move":
-            raise checks.refuse("steps", self.steps, "only effect='move' has steps.")
+    @abstractmethod
+    def act(self, law: Law) -> Law:
+        """The treatment group's law."""
 
-    @property
-    def none(self) -> int:
-        """The size at which this kind of effect changes nothing."""
-        return 1 if self.kind in ("scale", "odds_ratio") else 0
+    @abstractmethod
+    def __str__(self) -> str:
+        """What the treatment does, to follow "the treatment ..."."""
+
+    @classmethod
+    @abstractmethod
+    def stops(cls, law: Law) -> list[float]:
+        """The sizes that a slider steps through, with no effect in the middle."""
+
+    @classmethod
+    def starting_size(cls, law: Law) -> float:
+        """A moderate size to start from, until the user states the one that matters."""
+        above = [size for size in cls.stops(law) if size > cls.neutral]
+        return above[(len(above) - 1) // 4]
+
+    @classmethod
+    def check_size(cls, name: str, size: object) -> float:
+        """The size, if this kind of effect can have it; `name` is for the error."""
+        return checks.positive(name, size) if cls.neutral == 1 else checks.number(name, size)
+
+    @classmethod
+    def search_unit(cls, law: Law) -> float:
+        """A strength that is typical of a large effect on this law."""
+        return 1.0
+
+    @classmethod
+    def size_at(cls, strength: float, sign: int) -> float:
+        """The size that lies `strength` above (sign 1) or below (sign -1) no effect."""
+        if cls.neutral == 1:
+            return float(f"{(1 + strength) ** sign:.14g}")
+        return sign * strength
 
     @property
     def options(self) -> dict[str, str | int]:
-        """The keyword arguments that differ from their defaults."""
-        if self.rounding:
-            return {"rounding": self.rounding}
-        return {"steps": self.steps} if self.steps != 1 else {}
+        """The fields beside the size that differ from their defaults."""
+        given = ((field, getattr(self, field.name)) for field in fields(self)[1:])
+        return {field.name: value for field, value in given if value != field.default}
 
-    def __call__(self, reference: Distribution) -> Distribution:
-        treatment: Distribution = getattr(reference, self.kind)(self.size, **self.options)
-        return treatment
+
+@dataclass(frozen=True)
+class Shift(Effect):
+    """Add the size to every value."""
+
+    kind, title, size_name, neutral = "shift", "Shift every value", "Shift", 0
+    changes_values = True
+
+    def act(self, law: Law) -> Law:
+        return law.shift(self.check_size("amount", self.size))
 
     def __str__(self) -> str:
-        """What the treatment does, to follow "the treatment ..."."""
-        if self.kind == "shift":
-            return f"{'lowers' if self.size < 0 else 'raises'} every value by {abs(self.size):.6g}"
-        if self.kind == "scale":
-            rounded = {None: "", "floor": ", rounded down", "ceil": ", rounded up"}
-            return f"multiplies every value by {self.size:.6g}" + rounded.get(
-                self.rounding, ", rounded"
+        return f"{'lowers' if self.size < 0 else 'raises'} every value by {abs(self.size):.6g}"
+
+    @classmethod
+    def stops(cls, law: Law) -> list[float]:
+        step = round_above(spread(law) / 20)
+        if is_whole(law):
+            step = max(step, 1)
+        reach = max(math.ceil(2 * spread(law) / step), 2)
+        return [float(f"{k * step:.12g}") for k in range(-reach, reach + 1)]
+
+    @classmethod
+    def search_unit(cls, law: Law) -> float:
+        low, high = map(float, law.quantile([0.1, 0.9]))
+        return high - low if low < high else 2 * spread(law)
+
+
+@dataclass(frozen=True)
+class Scale(Effect):
+    """Multiply every value by the size, then round to whole numbers if asked."""
+
+    kind, title, size_name, neutral = "scale", "Multiply every value", "Factor", 1
+    changes_values = True
+
+    rounding: str | None = None
+
+    def act(self, law: Law) -> Law:
+        checks.choice("rounding", self.rounding, (None, *ROUNDINGS))
+        scaled = law.scale(self.check_size("factor", self.size))
+        return scaled if self.rounding is None else scaled.round(self.rounding)
+
+    def __str__(self) -> str:
+        rounded = {None: "", "floor": ", rounded down", "ceil": ", rounded up"}
+        ending = rounded.get(self.rounding, ", rounded")
+        return f"multiplies every value by {self.size:.6g}{ending}"
+
+    @classmethod
+    def stops(cls, law: Law) -> list[float]:
+        centre = abs(float(law.quantile(0.5)))
+        step = min(round_above(spread(law) / centre / 10), 0.05) if centre else 0.05
+        return [float(f"{1 + k * step:.12g}") for k in range(-18, 21)]
+
+
+@dataclass(frozen=True)
+class Move(Effect):
+    """Move a share of each category up some steps; down if the share or the steps are negative."""
+
+    kind, title, size_name, neutral = "move", "Move a share of each category", "Share moved", 0
+    needs_categories, strongest = True, 1
+
+    steps: int = 1
+
+    def act(self, law: Law) -> Law:
+        steps = checks.whole("steps", self.steps, least=-(10**9), most=10**9)
+        if checks.number("share", self.size) < 0:
+            steps = -abs(steps)
+        if not isinstance(law, Discrete):
+            raise InputError(
+                "move needs categories, and this distribution is continuous: use shift, scale "
+                "or odds_ratio."
             )
-        if self.kind == "move":
-            way, steps = "down" if min(self.size, self.steps) < 0 else "up", abs(self.steps)
-            far = "one category" if steps == 1 else f"{steps} categories"
-            return f"moves {percent(abs(self.size))} of the subjects in each category {far} {way}"
+        return law.move(abs(self.check_size("share", self.size)), steps)
+
+    def __str__(self) -> str:
+        way = "down" if min(self.size, self.steps) < 0 else "up"
+        far = "one category" if abs(self.steps) == 1 else f"{abs(self.steps)} categories"
+        return f"moves {percent(abs(self.size))} of the subjects in each category {far} {way}"
+
+    @classmethod
+    def stops(cls, law: Law) -> list[float]:
+        return [k / 100 for k in range(-100, 101, 5)]
+
+    @classmethod
+    def check_size(cls, name: str, size: object) -> float:
+        signed = checks.number(name, size)
+        checks.share(name, abs(signed), ends=(0, 1))
+        return signed
+
+
+@dataclass(frozen=True)
+class OddsRatio(Effect):
+    """Multiply the odds of exceeding every value by the size (proportional odds)."""
+
+    kind, title = "odds_ratio", "Change the odds of a higher value"
+    size_name, neutral = "Odds ratio", 1
+
+    def act(self, law: Law) -> Law:
+        return law.odds_ratio(self.check_size("ratio", self.size))
+
+    def __str__(self) -> str:
         return f"multiplies the odds of a higher value by {self.size:.6g}"
+
+    @classmethod
+    def stops(cls, law: Law) -> list[float]:
+        up = [1.1, 1.2, 1.25, 1.3, 1.4, 1.5, 1.6, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 5, 6, 8, 10]
+        return [*(float(f"{1 / x:.2g}") for x in reversed(up)), 1, *up]
+
+    @classmethod
+    def starting_size(cls, law: Law) -> float:
+        return 2
+
+
+EFFECTS: dict[str, type[Effect]] = {
+    effect.kind: effect for effect in (Shift, Scale, Move, OddsRatio)
+}
+
+
+def effect_named(kind: str, size: float, *, rounding: str | None = None, steps: int = 1) -> Effect:
+    """The effect that a public function's arguments describe."""
+    effect = EFFECTS[checks.choice("effect", kind, EFFECTS)]
+    if effect is Scale and steps == 1:
+        return Scale(size, rounding)
+    if effect is Move and rounding is None:
+        return Move(size, steps)
+    if rounding is not None and effect is not Scale:
+        raise checks.refuse("rounding", rounding, "only effect='scale' rounds.")
+    if steps != 1:
+        raise checks.refuse("steps", steps, "only effect='move' has steps.")
+    return effect(size)

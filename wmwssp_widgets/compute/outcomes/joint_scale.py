@@ -22,15 +22,18 @@ ACCURACY = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class JointScale:
+    """Each group's probability in each cell, lowest cell first."""
+
     mass1: Floats
     mass2: Floats
     tied: NDArray[np.bool_]  # True for one value, False for a stretch
     error: float = 0.0  # an estimate, on the high side, of the integration error in p
 
 
-def cells_of(reference: Distribution, treatment: Distribution) -> Cells:
-    first, second = reference._law, treatment._law
+def joint_scale(reference: Distribution, treatment: Distribution) -> JointScale:
+    """Cut the scale into the cells that the two groups need."""
+    first, second = reference.law, treatment.law
     if isinstance(first, Discrete):
         if isinstance(second, Discrete):
             return _both_discrete(first, second)
@@ -41,12 +44,12 @@ def cells_of(reference: Distribution, treatment: Distribution) -> Cells:
     return _both_continuous(first, second)
 
 
-def _held(mass1: Floats, mass2: Floats, tied: NDArray[np.bool_], error: float = 0.0) -> Cells:
+def _held(mass1: Floats, mass2: Floats, tied: NDArray[np.bool_], error: float = 0.0) -> JointScale:
     held = mass1 + mass2 > 0
-    return Cells(mass1[held], mass2[held], tied[held], error)
+    return JointScale(mass1[held], mass2[held], tied[held], error)
 
 
-def _both_discrete(first: Discrete, second: Discrete) -> Cells:
+def _both_discrete(first: Discrete, second: Discrete) -> JointScale:
     values, place = tie_groups(np.concatenate([first.values, second.values]))
     k, split = len(values), len(first.values)
     return _held(
@@ -72,7 +75,7 @@ def _masses(cdf: Floats) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _both_continuous(first: Continuous, second: Continuous) -> Cells:
+def _both_continuous(first: Continuous, second: Continuous) -> JointScale:
     """Halve stretches until the curve (F1(x), F2(x)) is straight within each.
 
     p is the area beside that curve, which stays in the unit square whatever the tails are.

@@ -4,8 +4,6 @@ A rank test sees only order and ties, so a rounding error that breaks a tie chan
 size: 0.2 + 0.1 must tie with 0.3, while 1e-20 and 2e-20, or 1e12 and 1e12 + 1, must not.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -61,8 +59,3 @@ def tie_groups(x: Floats) -> tuple[Floats, NDArray[np.intp]]:
     place = np.empty(len(x), dtype=np.intp)
     place[order] = np.cumsum(new) - 1
     return ordered[new], place
-
-
-def round_up(x: float) -> int:
-    """⌈x⌉, unless x exceeds a whole number by no more than a rounding error."""
-    return max(1, math.ceil(x - min(1e-12 * x, 1e-3)))

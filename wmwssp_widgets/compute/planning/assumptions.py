@@ -1,28 +1,37 @@
-"""A checked planning question, ready for the formulas."""
+"""What a plan rests on: the two groups, the error rates and the pool, all checked."""
 
-import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeVar
 
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.method.formula import METHODS, Formulas, common_log_odds, critical_value
-from wmwssp_widgets.compute.method.variances import moments_of, pool_weight
+from wmwssp_widgets.compute.method.formula import Formula, critical_value
+from wmwssp_widgets.compute.method.variances import (
+    Moments,
+    Pool,
+    moments_of,
+    pool_named,
+    require_effect,
+)
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
-from wmwssp_widgets.compute.outcomes.joint_scale import Cells, cells_of
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
+
+AnyFormula = TypeVar("AnyFormula", bound=Formula)
 
 
 @dataclass(frozen=True)
-class Problem:
+class Assumptions:
+    """Two groups that differ, and the error rates at which a study is to tell them apart."""
+
     reference: Distribution
     treatment: Distribution
     alpha: float
     power: float
     alternative: str
-    pool: str
-    cells: Cells
-    formulas: Formulas
+    pool: Pool
+    scale: JointScale
+    moments: Moments
 
     @classmethod
     def of(
@@ -33,18 +42,16 @@ class Problem:
         power: float,
         alternative: str,
         pool: str = "equal",
-        method: str = "happ",
     ) -> Self:
+        """Check the arguments of a public function."""
         alpha = checks.level(alpha, alternative)
-        u_beta = float(special.ndtri(checks.target(power, alpha)))
-        pair = as_pair(reference, treatment)
-        weight = pool_weight(pool, *pair)
-        if checks.choice("method", method, METHODS) != "happ" and pool != "equal":
-            raise checks.refuse("pool", pool, f"method '{method}' has its own; leave pool out.")
-        cells = cells_of(*pair)
-        moments = moments_of(cells)
-        moments.require_effect(alternative)
-        log_odds = common_log_odds(cells) if method == "whitehead" else math.nan
-        u_alpha = critical_value(alpha, alternative)
-        formulas = Formulas(moments, u_alpha, u_beta, weight, log_odds)
-        return cls(*pair, alpha, power, alternative, pool, cells, formulas)
+        power, pair = checks.target(power, alpha), as_pair(reference, treatment)
+        pooled, scale = pool_named(pool, *pair), joint_scale(*pair)
+        moments = moments_of(scale)
+        require_effect(moments.p, alternative, moments.resolution)
+        return cls(*pair, alpha, power, alternative, pooled, scale, moments)
+
+    def formula(self, kind: type[AnyFormula]) -> AnyFormula:
+        """A formula, filled in with these assumptions."""
+        u_alpha, u_beta = critical_value(self.alpha, self.alternative), special.ndtri(self.power)
+        return kind(self.scale, self.moments, u_alpha, float(u_beta), self.pool)

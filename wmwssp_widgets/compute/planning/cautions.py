@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from wmwssp_widgets.compute.method.formula import Formulas, group_sizes
+from wmwssp_widgets.compute.common.display import counted
+from wmwssp_widgets.compute.method.formula import Formula, group_sizes
+from wmwssp_widgets.compute.method.variances import Pool
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.outcomes.shape import is_whole
-from wmwssp_widgets.compute.planning.assumptions import Problem
+from wmwssp_widgets.compute.outcomes.laws import is_whole
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
 
 TINY_GROUP = 10
 SMALL_PILOT = 30
@@ -32,13 +34,13 @@ def pilot_notes(*groups: Distribution) -> Iterator[str]:
     smallest = min(group.sample_size or SMALL_PILOT for group in groups)
     if smallest < SMALL_PILOT:
         yield (
-            f"The plan takes a small pilot ({smallest} subject{'s' * (smallest > 1)}) as the "
+            f"The plan takes a small pilot ({counted(smallest, 'subject')}) as the "
             "truth. Another pilot could give quite another N: look at the pilot's uncertainty."
         )
 
 
 def data_notes(reference: Distribution, treatment: Distribution) -> Iterator[str]:
-    if is_whole(reference) and not (is_whole(treatment) or treatment.is_continuous):
+    if is_whole(reference.law) and not (is_whole(treatment.law) or treatment.is_continuous):
         yield (
             "The reference has whole numbers and the treatment does not, which breaks ties "
             "between the groups and can inflate the effect. If the outcome is a count or a score, "
@@ -47,25 +49,25 @@ def data_notes(reference: Distribution, treatment: Distribution) -> Iterator[str
     yield from pilot_notes(reference, treatment)
 
 
-def formula_notes(problem: Problem, method: str, t: float, total: float) -> Iterator[str]:
-    f, cells = problem.formulas, problem.cells
+def formula_notes(assumed: Assumptions, formula: Formula, t: float, total: float) -> Iterator[str]:
+    scale = assumed.scale
     n1, n2 = sizes = group_sizes(total, t)
 
-    def pooled(weight: float | None) -> tuple[float, tuple[int, int]]:
-        other = replace(f, weight=weight).happ(t)
+    def pooled(pool: Pool) -> tuple[float, tuple[int, int]]:
+        other = replace(formula, pool=pool).total(t)
         return other, group_sizes(other, t)
 
-    if method in ("noether", "wang") and f.m.null_variance(t) < 0.95 / 12:
+    if formula.assumes_no_ties and formula.moments.null_variance(t) < 0.95 / 12:
         yield "This formula assumes no ties, and these data have many: its N can be far off."
-    commonest = (n1 * cells.mass1 + n2 * cells.mass2)[cells.tied].max(initial=0)
+    commonest = (n1 * scale.mass1 + n2 * scale.mass2)[scale.tied].max(initial=0)
     if n1 + n2 - commonest < TINY_GROUP <= min(sizes):
         yield (
             f"Nearly all subjects will tie; only about {n1 + n2 - commonest:.0f} will have another "
             "value. The formula is rough there: check the real power."
         )
-    if method != "happ" or f.u_beta < 0:
+    if formula.name != "happ" or formula.u_beta < 0:
         return
-    real, real_sizes = pooled(None)
+    real, real_sizes = pooled(Pool("allocation"))
     if real_sizes != sizes and abs(real / total - 1) > 0.01:
         yield (
             "With this many ties, the formula misjudges this allocation and gives "
@@ -73,8 +75,11 @@ def formula_notes(problem: Problem, method: str, t: float, total: float) -> Iter
             f"shares that the test will see (pool='allocation') gives {real_sizes[0]:,} and "
             f"{real_sizes[1]:,}. Check the real power."
         )
-    m1, m2 = problem.reference.sample_size, problem.treatment.sample_size
-    if m1 and m2 and f.weight == 0.5 and (by_length := pooled(m1 / (m1 + m2))[1]) != sizes:
+    m1, m2 = assumed.reference.sample_size, assumed.treatment.sample_size
+    if not (m1 and m2 and formula.pool.name == "equal"):
+        return
+    _, by_length = pooled(Pool("lengths", m1 / (m1 + m2)))
+    if by_length != sizes:
         yield (
             f"The samples differ in length ({m1:,} and {m2:,}), which does not matter here. R's "
             f"WMWssp and rankFD pool by length (pool='lengths') and give {by_length[0]:,} and "
@@ -82,8 +87,8 @@ def formula_notes(problem: Problem, method: str, t: float, total: float) -> Iter
         )
 
 
-def rounding_notes(f: Formulas, method: str, sizes: tuple[int, int]) -> Iterator[str]:
+def rounding_notes(formula: Formula, sizes: tuple[int, int]) -> Iterator[str]:
     """For the sizes at an optimal allocation."""
-    balanced = group_sizes(f.total(method, 0.5), 0.5)
+    balanced = group_sizes(formula.total(0.5), 0.5)
     if sum(balanced) < sum(sizes):
         yield f"After rounding up, equal groups need fewer subjects: {balanced[0]:,} each."

@@ -8,22 +8,20 @@ from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, can_tie
-from wmwssp_widgets.compute.planning.assumptions import Problem
-from wmwssp_widgets.compute.planning.plan import sample_size
-from wmwssp_widgets.compute.trials.real_power import Power, check_test
-from wmwssp_widgets.compute.trials.real_power import power as power_of
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.power import power as power_of
+from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.trials.rank_tests import rank_test
+from wmwssp_widgets.compute.trials.real_power import Power
 
 if TYPE_CHECKING:
     import pandas as pd
 
-CANDIDATES: dict[str, dict[str, Any]] = {
-    "happ": {},
-    "happ (pool='allocation')": {"pool": "allocation"},
-    **{
-        method: {"method": method}
-        for method in ("noether", "zhao", "wang", "tang", "obrien-castelloe", "whitehead")
-    },
+# Each row's name, with its formula and its pool. Lachin's formula would only repeat Zhao's.
+CANDIDATES = {"happ": ("happ", "equal"), "happ (pool='allocation')": ("happ", "allocation")} | {
+    name: (name, "equal") for name in FORMULAS if name != "lachin"
 }
 COLUMN_TYPES = {
     "n1": "Int64",
@@ -74,18 +72,18 @@ def compare_methods(
     >>> table.n1[["happ", "noether", "tang"]].tolist()
     [85, 134, 86]
     """
-    problem = Problem.of(reference, treatment, alpha, power, alternative)
+    assumed = Assumptions.of(reference, treatment, alpha, power, alternative)
     checks.allocation(allocation)
-    check_test(test, problem.reference, problem.treatment)
+    rank_test(test, alpha, alternative).check(assumed.scale)
     level: dict[str, Any] = {"alpha": alpha, "alternative": alternative}
     run: dict[str, Any] = {"test": test, "rng": checks.seed(rng)}
     run["n_sim"] = checks.whole("n_sim", n_sim)
     goal = {"power": power, "allocation": allocation}
     with reporter(progress, "steps") as report:
         judge = partial(
-            power_of, problem.reference, problem.treatment, progress=report, **level, **run
+            power_of, assumed.reference, assumed.treatment, progress=report, **level, **run
         )
-        return comparison(problem.reference, problem.treatment, level | goal, cache(judge))
+        return comparison(assumed.reference, assumed.treatment, level | goal, cache(judge))
 
 
 def comparison(
@@ -96,12 +94,12 @@ def comparison(
 ) -> "pd.DataFrame":
     """The table, with the designs judged by `real_power`, which may remember earlier ones."""
     rows = []
-    for name, method in CANDIDATES.items():
+    for name, (method, pool) in CANDIDATES.items():
         row: dict[str, Any] = {"method": name, "note": ""}
-        if name in ("noether", "wang") and can_tie(reference, treatment):
+        if FORMULAS[method].assumes_no_ties and can_tie(reference, treatment):
             row["note"] = "Assumes no ties."
         try:
-            plan = sample_size(reference, treatment, **options, **method)
+            plan = sample_size(reference, treatment, method=method, pool=pool, **options)
             row |= {"n1": plan.n1, "n2": plan.n2, "total": plan.total}
             row |= power_columns(real_power(plan.n1, plan.n2))
         except InputError as error:

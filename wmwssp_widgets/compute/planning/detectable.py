@@ -13,11 +13,11 @@ from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.method.variances import moments_of
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
-from wmwssp_widgets.compute.outcomes.joint_scale import cells_of
+from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.planning.cautions import size_notes
+from wmwssp_widgets.compute.planning.power import power as power_of
 from wmwssp_widgets.compute.trials.real_power import Power
-from wmwssp_widgets.compute.trials.real_power import power as power_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,10 +42,10 @@ class DetectableEffect(Result):
     achieved: Power
     notes: tuple[str, ...]
 
-    def _summary(self) -> tuple[str, Rows]:
+    def summary(self) -> tuple[str, Rows]:
         return f"Smallest detectable effect: the treatment {self.description}", [
             ("relative effect p", f"{self.relative_effect:.4f}"),
-            ("power", self.achieved._brief()),
+            ("power", self.achieved.brief()),
             *(("note", note) for note in self.notes),
         ]
 
@@ -87,25 +87,21 @@ def detectable_effect(
     """
     reference = as_distribution("reference", reference)
     power = checks.target(power, checks.level(alpha, alternative))
-    checks.choice("effect", effect, EFFECTS)
+    kind = EFFECTS[checks.choice("effect", effect, EFFECTS)]
     checks.choice("direction", direction, (None, "increase", "decrease"))
     steps = checks.whole("steps", steps, least=-(10**9))
     down = direction == "decrease" if direction else alternative == "decrease" or steps < 0
     sign, seed = -1 if down else 1, checks.seed(rng)
-    low, high = reference.quantile(0.1), reference.quantile(0.9)
-    unit = (high - low or float(np.ptp(reference.values)) or 1.0) if effect == "shift" else 1.0
 
     def effect_at(strength: float) -> Effect:
-        size = sign * strength
-        if effect in ("scale", "odds_ratio"):
-            size = float(f"{(1 + strength) ** sign:.14g}")
-        return Effect(effect, size, rounding=rounding, steps=abs(steps))
+        size = kind.size_at(strength, sign)
+        return effect_named(effect, size, rounding=rounding, steps=abs(steps))
 
     with reporter(progress, "effects") as report:
 
         def power_at(candidate: Effect) -> Power:
             return power_of(
-                *(reference, candidate(reference), n1, n2),
+                *(reference, reference.under(candidate), n1, n2),
                 alpha=alpha,
                 alternative=alternative,
                 method=method,
@@ -120,7 +116,8 @@ def detectable_effect(
             return power_at(effect_at(strength)).power >= power
 
         # Walk up from a negligible effect, because power need not keep rising.
-        grid = unit * np.concatenate([[1e-9], 2.0 ** np.arange(-6, 1 if effect == "move" else 14)])
+        doublings = 2.0 ** np.arange(-6, math.log2(kind.strongest) + 1)
+        grid = kind.search_unit(reference.law) * np.concatenate([[1e-9], doublings])
         first = next((i for i, strength in enumerate(grid) if reaches(strength)), None)
         if first is None:
             raise InputError(
@@ -144,19 +141,19 @@ def detectable_effect(
         tried = ((candidate, power_at(candidate)) for candidate in candidates)
         found, achieved = next(pair for pair in tried if pair[1].power >= power)
 
-    treatment, remarks = found(reference), list(size_notes(n1, n2, alpha, alternative))
-    if effect in ("shift", "scale") and not treatment.is_continuous:
+    treatment, remarks = reference.under(found), list(size_notes(n1, n2, alpha, alternative))
+    if kind.changes_values and not treatment.is_continuous:
         remarks += [
             "The data are discrete, so power rises in jumps as values pass each other. This "
             "effect lies at such a jump, and a slightly smaller one can have far less power."
         ]
-    p = moments_of(cells_of(reference, treatment)).p
+    p = moments_of(joint_scale(reference, treatment)).p
     return DetectableEffect(effect, found.size, str(found), treatment, p, achieved, tuple(remarks))
 
 
 def _tidy(effect: Effect) -> Effect:
     """The effect with its distance from no effect rounded up to four digits."""
-    none = effect.none
+    none = effect.neutral
     distance = Context(4, ROUND_CEILING).create_decimal(f"{abs(effect.size - none):.12g}")
     size = float(none + distance if effect.size > none else none - distance)
-    return replace(effect, size=size or effect.size)
+    return effect if size == 0 else replace(effect, size=size)

@@ -12,11 +12,11 @@ from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.method.formula import critical_value, group_sizes
 from wmwssp_widgets.compute.method.variances import VarianceComponents
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.outcomes.joint_scale import cells_of
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.outcomes.ties import snap, tie_groups
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.exact import Enumeration
-from wmwssp_widgets.compute.trials.rank_tests import Decision
+from wmwssp_widgets.compute.trials.rank_tests import Asymptotic, RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import MOST_PAIRS, Power, exact_power, simulated_power
 
 
@@ -49,7 +49,7 @@ class TwoCurves:
 def wilcoxon(x: Floats, y: Floats) -> tuple[float, float]:
     """The asymptotic test's statistic and two-sided p-value."""
     ties = np.bincount(tie_groups(snap(np.concatenate([x, y])))[1]).astype(float)
-    test = Decision(len(x), len(y), 0.05, "two-sided", "asymptotic")
+    test = RejectionRule(len(x), len(y), Asymptotic(0.05, "two-sided"))
     z = float(test.statistic(pair_signs(x, y).sum() / 2, (ties**3).sum()))
     return z, 2 * float(special.ndtr(-abs(z)))
 
@@ -57,7 +57,7 @@ def wilcoxon(x: Floats, y: Floats) -> tuple[float, float]:
 def first_trials(power: Power, runs: int) -> tuple[Power, Floats]:
     """The estimate from a simulation's first trials, and the estimate after each of them."""
     assert power.statistics is not None
-    test = Decision(power.n1, power.n2, power.alpha, power.alternative, power.test)
+    test = RejectionRule(power.n1, power.n2, rank_test(power.test, power.alpha, power.alternative))
     hits = np.cumsum(test.rejects(power.statistics[:runs]))
     return simulated_power(test, int(hits[-1]), power.statistics[:runs]), hits / np.arange(
         1, runs + 1
@@ -68,9 +68,9 @@ def exact_neighbours(
     reference: Distribution, treatment: Distribution, plan: Plan, report: Report
 ) -> list[Power]:
     """The exact power of the plan's design, first, and of a dozen designs around it."""
-    cells, step = cells_of(reference, treatment), 2 * math.ceil(plan.total / 100)
+    scale, step = joint_scale(reference, treatment), 2 * math.ceil(plan.total / 100)
     totals = [plan.unrounded_total + k * step for k in (0, *range(-5, 9))]
     designs = dict.fromkeys(group_sizes(total, plan.allocation) for total in totals if total > 0)
-    tests = (Decision(*sizes, plan.alpha, plan.alternative, "asymptotic") for sizes in designs)
-    listed = (Enumeration.of(cells, test, MOST_PAIRS) for test in tests)
+    tests = (RejectionRule(*sizes, Asymptotic(plan.alpha, plan.alternative)) for sizes in designs)
+    listed = (Enumeration.of(scale, test, MOST_PAIRS) for test in tests)
     return [exact_power(outcomes, report) for outcomes in listed if outcomes]

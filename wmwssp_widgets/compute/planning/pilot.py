@@ -12,12 +12,14 @@ from wmwssp_widgets.compute.common.display import Result, Rows, percent
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.method.formula import formula_power
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.method.variances import moments_of
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.joint_scale import cells_of
-from wmwssp_widgets.compute.planning.assumptions import Problem
-from wmwssp_widgets.compute.planning.plan import sample_size, sizes_text
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.plan import sizes_text
+from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.compute.trials.multinomial import count_vectors
 
 CAVEAT = "A resample repeats subjects and so varies less than new ones would: this is optimistic."
@@ -51,7 +53,7 @@ class PilotUncertainty(Result):
     assurance: float
     mean_power: float
 
-    def _summary(self) -> tuple[str, Rows]:
+    def summary(self) -> tuple[str, Rows]:
         lower, median, upper = (
             "no bound" if total is None else f"{total:,.0f}"
             for total in (self.lower, self.median, self.upper)
@@ -121,7 +123,8 @@ def pilot_uncertainty(
     if (n1 is None) != (n2 is None):
         raise InputError(f"n1={n1} and n2={n2}: give both, or neither.")
     n1, n2 = (plan.n1, plan.n2) if n1 is None else (checks.whole("n1", n1), checks.whole("n2", n2))
-    formulas = Problem.of(pilot, plan.treatment, alpha, power, alternative, pool, method).formulas
+    assumed = Assumptions.of(pilot, plan.treatment, alpha, power, alternative, pool)
+    formula = assumed.formula(FORMULAS[method])
 
     listed = None if second else count_vectors(_size(pilot), pilot.probabilities, 4 * n_resamples)
     weights = listed[1] if listed else np.ones(n_resamples)
@@ -130,11 +133,11 @@ def pilot_uncertainty(
         for i in range(len(weights)):
             reference = _with_counts(pilot, listed[0][i]) if listed else _resample(pilot, generator)
             treatment = _resample(second, generator) if second else effect(reference)
-            m = moments_of(cells_of(reference, as_distribution("effect", treatment)))
+            m = moments_of(joint_scale(reference, as_distribution("effect", treatment)))
             # A significant result in the wrong direction is no success.
-            if m.excess * math.copysign(1, formulas.m.excess) > m.resolution:
-                totals[i] = replace(formulas, m=m).total(method, plan.allocation)
-                powers[i] = formula_power(m, n1, n2, alpha, alternative, formulas.weight)
+            if m.excess * math.copysign(1, assumed.moments.excess) > m.resolution:
+                totals[i] = replace(formula, moments=m).total(plan.allocation)
+                powers[i] = formula_power(m, n1, n2, alpha, alternative, assumed.pool)
             report(i + 1, len(weights))
     weights, found = weights / weights.sum(), np.isfinite(totals)
     percentiles = np.quantile(totals, [0.05, 0.5, 0.95], method="inverted_cdf", weights=weights)
@@ -176,4 +179,4 @@ def _resample(pilot: Distribution, rng: np.random.Generator) -> Distribution:
 
 
 def _with_counts(pilot: Distribution, counts: Floats) -> Distribution:
-    return replace(pilot, _law=Discrete(pilot.values, counts / counts.sum()))
+    return replace(pilot, law=Discrete(pilot.values, counts / counts.sum()))

@@ -1,4 +1,4 @@
-"""The smallest design whose real power reaches the target."""
+"""Searching for the smallest design whose real power reaches the target."""
 
 import math
 from collections.abc import Callable
@@ -8,27 +8,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.checks import Seed
-from wmwssp_widgets.compute.common.progress import Progress, Report, reporter
-from wmwssp_widgets.compute.method.allocation import best_share
+from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.method.formula import group_sizes
-from wmwssp_widgets.compute.outcomes.distribution import Outcome
-from wmwssp_widgets.compute.outcomes.joint_scale import Cells
-from wmwssp_widgets.compute.planning.assumptions import Problem
-from wmwssp_widgets.compute.planning.plan import Plan, plan_of
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import Enumeration
-from wmwssp_widgets.compute.trials.rank_tests import Decision
-from wmwssp_widgets.compute.trials.real_power import (
-    QUICK_PAIRS,
-    Power,
-    check_test,
-    exact_power,
-    real_power,
-)
+from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
+from wmwssp_widgets.compute.trials.real_power import QUICK_PAIRS, Power, exact_power, real_power
 
 Sizes: TypeAlias = tuple[int, int]
 Ladder: TypeAlias = Callable[[float], Sizes]  # the design for each total
+Guess: TypeAlias = tuple[float, float]  # a formula's N and t, where the search starts
 
 SHORTFALL = 0.005  # a simulated design's true power is at most this far below the target ...
 ERRORS = 5  # ... unless its estimate is this many standard errors too high
@@ -40,8 +29,8 @@ BUDGET = 12_000_000  # pairs of exact outcomes for each look around a design
 class _Judge:
     """Finds each design's real power once, and as precisely as the target requires."""
 
-    cells: Cells
-    test: Callable[[int, int], Decision]
+    scale: JointScale
+    test: RankTest
     target: float
     rng: np.random.Generator
     report: Report
@@ -50,26 +39,26 @@ class _Judge:
 
     def __call__(self, sizes: Sizes) -> Power:
         if sizes not in self.known:
-            self.known[sizes] = self._find(self.test(*sizes))
+            self.known[sizes] = self._find(RejectionRule(*sizes, self.test))
         return self.known[sizes]
 
     def reaches(self, sizes: Sizes) -> bool:
         return self(sizes).power >= self.target
 
-    def simulate(self, decision: Decision, runs: int) -> Power:
-        found = real_power(self.cells, decision, "simulation", runs, self.rng, self._tick)
+    def simulate(self, rule: RejectionRule, runs: int) -> Power:
+        found = real_power(self.scale, rule, "simulation", runs, self.rng, self._tick)
         return replace(found, statistics=None)
 
     def _tick(self, done: int, total: int) -> None:
         self.report(len(self.known), 0)
 
-    def _find(self, decision: Decision) -> Power:
-        if self.exact and (outcomes := Enumeration.of(self.cells, decision, 4 * QUICK_PAIRS)):
+    def _find(self, rule: RejectionRule) -> Power:
+        if self.exact and (outcomes := Enumeration.of(self.scale, rule, 4 * QUICK_PAIRS)):
             return exact_power(outcomes, self._tick)
-        rough = self.simulate(decision, SCREENING_RUNS)
+        rough = self.simulate(rule, SCREENING_RUNS)
         if abs(rough.power - self.target) > ERRORS * max(rough.standard_error, 0.001):
             return rough
-        return self.simulate(decision, self.runs)
+        return self.simulate(rule, self.runs)
 
     @property
     def runs(self) -> int:
@@ -78,58 +67,32 @@ class _Judge:
         return SCREENING_RUNS * max(4, math.ceil(needed / SCREENING_RUNS))
 
 
-def smallest_design(
-    reference: Outcome,
-    treatment: Outcome,
-    *,
-    alpha: float = 0.05,
-    power: float = 0.8,
-    allocation: float | str = 0.5,
-    alternative: str = "two-sided",
-    test: str = "asymptotic",
-    dropout: float = 0.0,
-    rng: Seed = None,
-    progress: Progress = True,
-) -> Plan:
-    """The smallest design whose real power reaches the target; `.achieved` is that power.
+def search(
+    scale: JointScale,
+    test: RankTest,
+    target: float,
+    ladder: Ladder | None,
+    guess: Guess,
+    rng: np.random.Generator,
+    report: Report,
+) -> tuple[Power, list[Power]]:
+    """The power of the smallest design that is enough, and of larger ones that are not.
 
-    The power is exact where that is quick. Otherwise it is simulated so precisely that the
-    true power is at most 0.005 short. Power is saw-toothed, so the search also looks at up to
-    60 smaller designs, and a note names larger ones that dip below the target.
-
-    At a given `allocation` t the designs are ⌈tN⌉ and ⌈(1 - t)N⌉. With "optimal", splits from
-    1:3 to 3:1 are tried. The other options are those of `sample_size` and `power`.
-
-    >>> before, after = map(wmw.Distribution.from_counts, ([0.7, 0.3], [0.4, 0.6]))
-    >>> plan = wmw.smallest_design(before, after)
-    >>> plan.n1, round(plan.achieved.power, 4)
-    (41, 0.8125)
+    Without a `ladder`, the best split is sought as well.
     """
-    given = checks.allocation(allocation)
-    dropout = checks.dropout(dropout)
-    problem = Problem.of(reference, treatment, alpha, power, alternative, "allocation")
-    f, cells = problem.formulas, problem.cells
-    check_test(test, problem.reference, problem.treatment)
-    decide = partial(Decision, alpha=alpha, alternative=alternative, test=test)
-    t = given or min(max(best_share(replace(f, u_beta=max(f.u_beta, 0)), "tang"), 0.25), 0.75)
-    guess = f.total("tang", t)
-    checks.whole("the formula's N", math.ceil(guess), most=10**12)
-    outcomes = Enumeration.of(cells, decide(*group_sizes(guess, t)), QUICK_PAIRS)
+    total, t = guess
+    outcomes = Enumeration.of(scale, RejectionRule(*group_sizes(total, t), test), QUICK_PAIRS)
     looks = min(max(BUDGET // (outcomes.pairs + 150_000), 8), 60) if outcomes else 2
-
-    with reporter(progress, "designs") as report:
-        judge = _Judge(cells, decide, power, checks.generator(rng), report, bool(outcomes))
-        if given:
-            ladder = partial(group_sizes, t=t)
-            sizes = _first(judge, ladder, math.ceil(guess), looks)
-        else:
-            sizes = _best_split(judge, t, math.ceil(guess), looks)
-            t = sizes[0] / sum(sizes)
-            ladder = partial(_split, t=t)
-        dips = _dips(judge, ladder, sizes, min(looks, 12))
-
-    plan = plan_of(problem, "search", sizes, float(sum(sizes)), t, dropout, dips)
-    return replace(plan, achieved=judge(sizes))
+    judge = _Judge(scale, test, target, rng, report, bool(outcomes))
+    if ladder:
+        sizes = _first(judge, ladder, math.ceil(total), looks)
+    else:
+        sizes = _best_split(judge, t, math.ceil(total), looks)
+        ladder = partial(_split, t=sizes[0] / sum(sizes))
+    looks = min(looks, 12)
+    larger = {ladder(sum(sizes) + extra) for extra in range(1, 2 * looks + 1)} - {sizes}
+    powers = map(judge, sorted(larger)[:looks])
+    return judge(sizes), [found for found in powers if found.interval[1] < target]
 
 
 def _split(total: float, t: float) -> Sizes:
@@ -164,7 +127,8 @@ def _best_split(judge: _Judge, t: float, guess: int, looks: int) -> Sizes:
         # Simulated powers are too noisy to compare neighbours: fit a parabola to distant splits.
         splits = sorted({_split(guess, share) for share in np.linspace(0.3, 0.7, 5)})
         if len(splits) == 5:
-            powers = [judge.simulate(judge.test(*sizes), judge.runs // 2).power for sizes in splits]
+            rules = (RejectionRule(*sizes, judge.test) for sizes in splits)
+            powers = [judge.simulate(rule, judge.runs // 2).power for rule in rules]
             a, b, _ = np.polyfit([sizes[0] / guess for sizes in splits], powers, 2)
             t = min(max(float(-b / (2 * a)), 0.25), 0.75) if a < 0 else t
         return _first(judge, partial(_split, t=t), guess, looks)
@@ -186,15 +150,3 @@ def _best_split(judge: _Judge, t: float, guess: int, looks: int) -> Sizes:
         t, reach = sizes[0] / total, total if total <= 4 * looks else looks // 4
         best, failures = (sizes, 0) if judge.reaches(sizes) else (best, failures + 1)
     return strongest(sum(best), best[0], reach)
-
-
-def _dips(judge: _Judge, ladder: Ladder, sizes: Sizes, looks: int) -> list[str]:
-    larger = {ladder(sum(sizes) + extra) for extra in range(1, 2 * looks + 1)} - {sizes}
-    dips = [
-        f"{n1:,}/{n2:,} has {judge((n1, n2)).power:.4f}"
-        for n1, n2 in sorted(larger)[:looks]
-        if judge((n1, n2)).interval[1] < judge.target
-    ]
-    if not dips:
-        return []
-    return [f"Power is saw-toothed, and larger designs dip below the target: {'; '.join(dips)}."]

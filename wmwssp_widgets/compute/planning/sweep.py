@@ -12,8 +12,7 @@ from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
-from wmwssp_widgets.compute.method.allocation import maximize_power
-from wmwssp_widgets.compute.method.formula import METHODS
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.method.variances import POOLS, variance_components
 from wmwssp_widgets.compute.outcomes.distribution import (
     Distribution,
@@ -21,12 +20,13 @@ from wmwssp_widgets.compute.outcomes.distribution import (
     as_distribution,
     as_pair,
 )
-from wmwssp_widgets.compute.outcomes.effects import Effect
+from wmwssp_widgets.compute.outcomes.effects import effect_named
+from wmwssp_widgets.compute.planning.best_allocation import maximize_power
 from wmwssp_widgets.compute.planning.comparison import power_columns, tidy
-from wmwssp_widgets.compute.planning.plan import sample_size
+from wmwssp_widgets.compute.planning.power import POWER_METHODS
+from wmwssp_widgets.compute.planning.power import power as power_of
+from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
-from wmwssp_widgets.compute.trials.real_power import POWER_METHODS
-from wmwssp_widgets.compute.trials.real_power import power as power_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,14 +80,14 @@ def sweep(
         raise InputError("Give either treatment, or effect and effect_size.")
     if total is not None and power is not None:
         raise InputError("Give either power, to find the sizes, or total, to find the power.")
-    checks.choice("method", method, METHODS)
+    checks.choice("method", method, FORMULAS)
     checks.choice("pool", pool, POOLS)
     checks.choice("power_method", power_method, POWER_METHODS)
     checks.choice("test", test, TESTS)
     reference = as_distribution("reference", reference)
     if treatment is None:
-        kind = partial(Effect, effect, rounding=rounding, steps=steps)
-        treatments = [(x, kind(x)(reference)) for x in _axis("effect_size", effect_size)]
+        kind = partial(effect_named, effect, rounding=rounding, steps=steps)
+        treatments = [(x, reference.under(kind(x))) for x in _axis("effect_size", effect_size)]
     else:
         treatments = [(None, as_pair(reference, treatment)[1])]
     alphas = [checks.level(x, alternative) for x in _axis("alpha", alpha)]
@@ -125,8 +125,11 @@ def sweep(
             for future in futures[len(rows) :]:
                 future.cancel()
     table = tidy(rows, dict.fromkeys(COLUMNS, "Float64"))
-    unused = ["effect_size"] * (effect_size is None) + ["power"] * (total is not None)
-    return table.drop(columns=unused)
+    if effect_size is None:
+        del table["effect_size"]
+    if total is not None:
+        del table["power"]
+    return table
 
 
 def _axis(name: str, values: Any) -> list[Any]:

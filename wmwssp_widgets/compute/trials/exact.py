@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.common.checks import TAILS, Floats
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.outcomes.joint_scale import Cells
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.multinomial import binomial, breadth, count_vectors, likely
-from wmwssp_widgets.compute.trials.rank_tests import Decision
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
 
 BLOCK = 16_384  # pairs at a time, so that the arrays stay in the cache
 
@@ -26,7 +26,7 @@ BLOCK = 16_384  # pairs at a time, so that the arrays stay in the cache
 class Enumeration:
     """The likely outcomes of a study. The `open` group is the one with two open categories."""
 
-    decision: Decision
+    rule: RejectionRule
     sign: int  # 1 if the open group is the treatment
     counts: Floats  # of the closed group: a row for each outcome
     chances: Floats
@@ -42,12 +42,12 @@ class Enumeration:
         return len(self.chances) * len(self.open_chances)
 
     @classmethod
-    def of(cls, cells: Cells, decision: Decision, limit: int) -> Self | None:
+    def of(cls, scale: JointScale, rule: RejectionRule, limit: int) -> Self | None:
         """None if there are more than `limit` pairs, or the outcome is not discrete."""
-        if not cells.tied.all() or len(cells.tied) > 200 or decision.total > 10**8:
+        if not scale.tied.all() or len(scale.tied) > 200 or rule.total > 10**8:
             return None
-        groups = [(decision.n1, cells.mass1), (decision.n2, cells.mass2)]
-        if len(cells.tied) == 1:
+        groups = [(rule.n1, scale.mass1), (rule.n2, scale.mass2)]
+        if len(scale.tied) == 1:
             groups = [(n, np.array([1.0, 0.0])) for n, _ in groups]
         sign = 1 if breadth(*groups[1]) >= breadth(*groups[0]) else -1
         closed, (n, mass) = groups[::sign]
@@ -62,22 +62,22 @@ class Enumeration:
             return None
         if np.ptp(opened[0][:, rest]) * math.sqrt(n) > 300_000:  # the table of binomial CDFs
             return None
-        return cls(decision, sign, *listed, *opened, first, rest, mass[first] / merged[rest])
+        return cls(rule, sign, *listed, *opened, first, rest, mass[first] / merged[rest])
 
     def power(self, report: Report) -> tuple[float, float]:
         """The chance of rejecting among the listed outcomes, and the chance of all others."""
-        test, c, o = self.decision, self.counts, self.open_counts
+        rule, c, o = self.rule, self.counts, self.open_counts
         size = o[:, self.rest]
         cdf, row, low, high = _binomial_cdfs(size, self.share)
         scores = self.sign * (np.cumsum(c, axis=1) - c / 2 - c[0].sum() / 2)
         slope = (scores[:, self.first] - scores[:, self.rest])[:, None]
-        spread = test.critical**2 * test.variance_factor
+        spread = rule.critical**2 * rule.variance_factor
         # spread · (N³ - Σ(c + o)³) at j = 0, as one matrix product.
-        left = np.column_stack([float(test.total) ** 3 - (c**3).sum(1), c * c, c, np.ones(len(c))])
+        left = np.column_stack([float(rule.total) ** 3 - (c**3).sum(1), c * c, c, np.ones(len(c))])
         right = spread * np.column_stack([np.ones(len(o)), -3 * o, -3 * o * o, -(o**3).sum(1)])
-        tails = TAILS[test.alternative]
+        tails = TAILS[rule.test.alternative]
         # Without a correction, both tails share their roots.
-        passes = [(tail,) for tail in tails] if test.correction else [tails]
+        passes = [(tail,) for tail in tails] if rule.test.correction else [tails]
 
         power, step = 0.0, max(1, BLOCK // len(o))
         for start in range(0, len(c), step):
@@ -88,7 +88,7 @@ class Enumeration:
             square = 3 * spread * (a + b) + (rise * rise + 1e-30)
             bend = 1.5 * spread * (b * b - a * a)
             for signs in passes:
-                begin = lead - signs[0] * test.correction
+                begin = lead - signs[0] * rule.test.correction
                 half = bend - rise * begin
                 root = np.sqrt(np.maximum(half * half - square * (begin * begin - limit), 0))
                 below, above = (

@@ -1,23 +1,85 @@
-"""The test itself: its statistic, and when it rejects."""
+"""The tests that a trial can run: their words, their statistic, and when they reject."""
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, special
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.method.formula import critical_value
-
-TESTS = ("asymptotic", "continuity", "permutation")
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
+from wmwssp_widgets.compute.trials.permutation import critical_lead
 
 
 @dataclass(frozen=True)
-class Decision:
+class RankTest:
+    """The test that a trial will run. Each kind is a subclass, listed in `TESTS`."""
+
+    name: ClassVar[str]  # as `test=` takes it
+    title: ClassVar[str]
+    description: ClassVar[str]  # for a protocol
+    correction: ClassVar[float] = 0.0  # for continuity
+
+    alpha: float
+    alternative: str
+
+    def critical(self, n1: int, n2: int) -> float:
+        """The least statistic that is significant."""
+        return critical_value(self.alpha, self.alternative)
+
+    def check(self, scale: JointScale) -> None:
+        """Refuse groups for which this test's power cannot be found."""
+
+
+class Asymptotic(RankTest):
+    """The paper's test."""
+
+    name, title = "asymptotic", "Asymptotic"
+    description = "asymptotic, with midranks and a tie-corrected variance"
+
+
+class Continuity(RankTest):
+    """The paper's test, with U moved half a step toward its mean."""
+
+    name, title, correction = "continuity", "With continuity correction", 0.5
+    description = "asymptotic, with midranks, a tie-corrected variance and a continuity correction"
+
+
+class Permutation(RankTest):
+    """The exact test, which compares U with all relabellings of the subjects."""
+
+    name, title = "permutation", "Exact permutation (no ties)"
+    description = "exact permutation test"
+
+    def critical(self, n1: int, n2: int) -> float:
+        tail = self.alpha / 2 if self.alternative == "two-sided" else self.alpha
+        lead = critical_lead(min(n1, n2), max(n1, n2), tail)
+        return (lead - 0.25) / math.sqrt(n1 * n2 * (n1 + n2 + 1) / 12)
+
+    def check(self, scale: JointScale) -> None:
+        if scale.tied.any():
+            raise checks.refuse(
+                "test",
+                self.name,
+                "it is for tie-free data, and draws from a sample or from counts can tie. Use "
+                "'asymptotic' or 'continuity', or continuous distributions.",
+            )
+
+
+TESTS = {test.name: test for test in (Asymptotic, Continuity, Permutation)}
+
+
+def rank_test(name: str, alpha: float, alternative: str) -> RankTest:
+    """The test that a public function's arguments describe."""
+    return TESTS[checks.choice("test", name, TESTS)](checks.level(alpha, alternative), alternative)
+
+
+@dataclass(frozen=True)
+class RejectionRule:
     """The test for given group sizes.
 
     Data enter through `lead`, which is U - n1·n2/2 and positive when the treatment's values
@@ -26,9 +88,7 @@ class Decision:
 
     n1: int
     n2: int
-    alpha: float
-    alternative: str
-    test: str
+    test: RankTest
 
     @property
     def total(self) -> int:
@@ -39,64 +99,19 @@ class Decision:
         """The null variance of U is this times (N³ - cubes)."""
         return self.n1 * self.n2 / (12 * self.total * (self.total - 1))
 
-    @property
-    def correction(self) -> float:
-        return 0.5 if self.test == "continuity" else 0.0
-
     @cached_property
     def critical(self) -> float:
-        """The least statistic that is significant."""
-        if self.test != "permutation":
-            return critical_value(self.alpha, self.alternative)
-        tail = self.alpha / 2 if self.alternative == "two-sided" else self.alpha
-        lead = _critical_lead(min(self.n1, self.n2), max(self.n1, self.n2), tail)
-        return (lead - 0.25) / math.sqrt(self.n1 * self.n2 * (self.total + 1) / 12)
+        return self.test.critical(self.n1, self.n2)
 
-    def statistic(self, lead: Floats, cubes: Any) -> Floats:
+    def statistic(self, lead: Floats, cubes: Floats | float) -> Floats:
         """The standardized U. A sample in which all values tie has none; it gets 0."""
-        if self.correction:
-            lead = lead - self.correction * np.sign(lead)
+        if self.test.correction:
+            lead = lead - self.test.correction * np.sign(lead)
         sd = np.sqrt(self.variance_factor * np.maximum(float(self.total) ** 3 - cubes, 1))
         return np.asarray(lead / sd)
 
-    def rejects(self, statistic: NDArray[Any]) -> NDArray[np.bool_]:
-        if self.alternative == "two-sided":
+    def rejects(self, statistic: NDArray[np.floating]) -> NDArray[np.bool_]:
+        """Whether each statistic is significant."""
+        if self.test.alternative == "two-sided":
             return np.asarray(np.abs(statistic) >= self.critical)
-        return (statistic if self.alternative == "increase" else -statistic) >= self.critical
-
-
-@lru_cache(maxsize=256)
-def _critical_lead(few: int, many: int, tail: float) -> float:
-    """The least lead whose permutation p-value, without ties, is at most `tail`."""
-    pairs = few * many
-    if few * pairs <= 40_000_000 and pairs <= 2_000_000:
-        cdf = np.cumsum(permutation_pmf(few, many))
-        return pairs / 2 - (int(np.searchsorted(cdf, tail + 1e-13, side="right")) - 1)
-    if few < 40:
-        raise checks.refuse(
-            "test", "permutation", f"{few} against {many:,} is too lopsided. Use 'continuity'."
-        )
-    return edgeworth_lead(few, many, tail)
-
-
-def permutation_pmf(few: int, many: int) -> Floats:
-    """P(U = 0), ..., P(U = few·many) under the null hypothesis, from U's generating function."""
-    length = few * many + 1
-    while any(length % i == 0 for i in range(2, few + 1)):  # so that no sine below is 0
-        length += 1
-    sines = np.sin(np.pi * np.arange(2 * length) / length)
-    k = np.arange(1, length // 2 + 1)
-    wave = np.ones(len(k))
-    for i in range(1, few + 1):
-        wave *= sines[(many + i) * k % len(sines)] / sines[i * k % len(sines)] * (i / (many + i))
-    phase = np.exp(-1j * np.pi * (k * (few * many) % len(sines)) / length)
-    pmf = fft.irfft(np.concatenate([[1], wave * phase]), length)
-    return np.maximum(pmf[: few * many + 1], 0)
-
-
-def edgeworth_lead(n1: int, n2: int, tail: float) -> float:
-    """The critical lead for large groups, from U's variance and kurtosis (Cornish-Fisher)."""
-    pairs, total, z = n1 * n2, n1 + n2, -float(special.ndtri(tail))
-    kurtosis = -1.2 * (n1 * n1 + n2 * n2 + pairs + total) / (pairs * (total + 1))
-    lead = (z + kurtosis * (z**3 - 3 * z) / 24) * math.sqrt(pairs * (total + 1) / 12)
-    return math.ceil(pairs / 2 + lead + 0.5) - pairs / 2
+        return (statistic if self.test.alternative == "increase" else -statistic) >= self.critical

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.joint_scale import Cells
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.multinomial import breadth, count_vectors
 
 Words: TypeAlias = NDArray[np.uint32]
@@ -32,13 +32,13 @@ class Sampler:
     cost: float  # nanoseconds a trial, roughly
 
 
-def best_sampler(cells: Cells, n1: int, n2: int) -> Sampler:
+def best_sampler(scale: JointScale, n1: int, n2: int) -> Sampler:
     """The choice rests on the data alone, so a seed gives the same trials on any machine."""
-    if not cells.tied.any():
-        return by_placements(cells, n1, n2)
-    counting = _cheapest(n1, cells.mass1)[0] + _cheapest(n2, cells.mass2)[0] + 3 * len(cells.tied)
-    few = counting < 14 * (n1 + n2) and len(cells.tied) <= 10_000
-    return (by_counts if few else by_sorting)(cells, n1, n2)
+    if not scale.tied.any():
+        return by_placements(scale, n1, n2)
+    counting = _cheapest(n1, scale.mass1)[0] + _cheapest(n2, scale.mass2)[0] + 3 * len(scale.tied)
+    few = counting < 14 * (n1 + n2) and len(scale.tied) <= 10_000
+    return (by_counts if few else by_sorting)(scale, n1, n2)
 
 
 def _words(rng: Generator, rows: int, columns: int) -> Words:
@@ -81,10 +81,10 @@ def _cheapest(n: int, mass: Floats) -> tuple[float, Callable[[int, Floats], Coun
     return min(ways, key=lambda way: way[0])
 
 
-def by_counts(cells: Cells, n1: int, n2: int) -> Sampler:
-    cost, draws, rows = 3.0 * len(cells.tied), [], []
-    block = min(10_000, 50_000 // len(cells.tied))
-    for n, mass in ((n1, cells.mass1), (n2, cells.mass2)):
+def by_counts(scale: JointScale, n1: int, n2: int) -> Sampler:
+    cost, draws, rows = 3.0 * len(scale.tied), [], []
+    block = min(10_000, 50_000 // len(scale.tied))
+    for n, mass in ((n1, scale.mass1), (n2, scale.mass2)):
         part, way = _cheapest(n, mass)
         cost += part
         block = min(block, 150_000 // n) if way is _by_comparing else block
@@ -93,7 +93,7 @@ def by_counts(cells: Cells, n1: int, n2: int) -> Sampler:
 
     def draw(rng: Generator, runs: int) -> Trials:
         return from_cumulative(
-            draws[0](rng, runs)[rows[0]], draws[1](rng, runs)[rows[1]], cells.tied
+            draws[0](rng, runs)[rows[0]], draws[1](rng, runs)[rows[1]], scale.tied
         )
 
     return Sampler(draw, max(block, 100), cost)
@@ -179,12 +179,12 @@ def sorted_lead(keys: Words, odd: int) -> Floats:
     return np.asarray(np.einsum("ij,j->i", keys & 1, places) - odd * (total - 1) / 2)
 
 
-def by_sorting(cells: Cells, n1: int, n2: int) -> Sampler:
-    block, bits = _block(n1, n2), min(len(cells.tied).bit_length() + 5, 22)
-    find1, find2 = _finder(cells.mass1, bits), _finder(cells.mass2, bits)
+def by_sorting(scale: JointScale, n1: int, n2: int) -> Sampler:
+    block, bits = _block(n1, n2), min(len(scale.tied).bit_length() + 5, 22)
+    find1, find2 = _finder(scale.mass1, bits), _finder(scale.mass2, bits)
 
     def draw(rng: Generator, runs: int) -> Trials:
-        return from_cells(find1(_words(rng, runs, n1)), find2(_words(rng, runs, n2)), cells.tied)
+        return from_cells(find1(_words(rng, runs, n1)), find2(_words(rng, runs, n2)), scale.tied)
 
     return Sampler(draw, block, 14 * (n1 + n2))
 
@@ -205,16 +205,16 @@ def from_cells(cells1: Words, cells2: Words, tied: NDArray[np.bool_]) -> Trials:
     return lead, keys.shape[1] + 3 * np.einsum("ij,ij->i", before, before + 1)
 
 
-def by_placements(cells: Cells, n1: int, n2: int) -> Sampler:
+def by_placements(scale: JointScale, n1: int, n2: int) -> Sampler:
     """For two continuous laws: ranks do not change if every value x is replaced by F1(x).
 
     That makes the reference uniform. The treatment's F1(X2) is drawn from 2**16 equally likely
     slices, each at its mean, which keeps p and moves the variances by less than 4e-6.
     """
     block, slices = _block(n1, n2), 2**16
-    held = cells.mass2 > 0
-    a, b = cells.mass1[held], cells.mass2[held]
-    start1, start2 = np.cumsum(cells.mass1)[held] - a, np.cumsum(b) - b
+    held = scale.mass2 > 0
+    a, b = scale.mass1[held], scale.mass2[held]
+    start1, start2 = np.cumsum(scale.mass1)[held] - a, np.cumsum(b) - b
     areas = b * (start1 + a / 2)
     edges = np.arange(slices + 1) / slices
     firsts = np.ceil(start2 * slices).astype(np.intp)

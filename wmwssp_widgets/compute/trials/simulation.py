@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.trials.rank_tests import Decision
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
 from wmwssp_widgets.compute.trials.samplers import Sampler
 
 
 def simulate(
     sampler: Sampler,
-    decision: Decision,
+    rule: RejectionRule,
     runs: int,
     rng: np.random.Generator,
     workers: int | None,
@@ -38,9 +38,9 @@ def simulate(
                 break
             stream = np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(start,)))
             end = min(start + sampler.block, runs)
-            z = decision.statistic(*sampler.draw(np.random.Generator(stream), end - start))
+            z = rule.statistic(*sampler.draw(np.random.Generator(stream), end - start))
             statistics[start:end] = z
-            rejections += int(np.count_nonzero(decision.rejects(z)))
+            rejections += int(np.count_nonzero(rule.rejects(z)))
             if report:
                 report(end, runs)
         return rejections

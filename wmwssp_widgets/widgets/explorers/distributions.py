@@ -7,12 +7,13 @@ from scipy import stats
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.method.allocation import optimal_allocation
 from wmwssp_widgets.compute.method.variances import kappa_text, variance_components
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.best_allocation import optimal_allocation
 from wmwssp_widgets.compute.planning.illustrations import study_variances
-from wmwssp_widgets.compute.planning.plan import sample_size, sizes_text
+from wmwssp_widgets.compute.planning.plan import sizes_text
+from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.plots.distributions import back_to_back, plot_distributions
 from wmwssp_widgets.plots.formula import plot_components
@@ -47,7 +48,7 @@ class EffectExplorer(Explorer):
         if self._loaded != self._pilot.value:
             self._loaded, study = self._pilot.value, example(self._pilot.value)
             self._effect._touched.clear()
-            self._effect._use((study.reference, None), study._effect)
+            self._effect._use((study.reference, None), study.effect)
         super()._refresh()
 
     def _scenes(self, report: Report) -> Iterator[Scene]:

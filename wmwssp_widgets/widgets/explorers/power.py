@@ -6,13 +6,15 @@ from functools import lru_cache, partial
 
 from wmwssp_widgets.compute.common.display import percent
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.common.round_numbers import round_above
 from wmwssp_widgets.compute.method.variances import variance_components
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
-from wmwssp_widgets.compute.outcomes.shape import round_above
 from wmwssp_widgets.compute.planning.comparison import comparison
 from wmwssp_widgets.compute.planning.illustrations import TwoCurves, exact_neighbours, first_trials
-from wmwssp_widgets.compute.planning.plan import sample_size, sizes_text
-from wmwssp_widgets.compute.trials.real_power import Power, power
+from wmwssp_widgets.compute.planning.plan import sizes_text
+from wmwssp_widgets.compute.planning.power import power
+from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.trials.real_power import Power
 from wmwssp_widgets.examples import TITLES, example
 from wmwssp_widgets.plots.formula import plot_real_against_formula, plot_two_curves
 from wmwssp_widgets.plots.plans import plot_comparison

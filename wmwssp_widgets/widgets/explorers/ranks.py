@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.common.round_numbers import round_above
 from wmwssp_widgets.compute.method.placements import placements
 from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.outcomes.shape import round_above
 from wmwssp_widgets.compute.planning.illustrations import pair_signs, wilcoxon
 from wmwssp_widgets.plots.ranks import plot_cdfs, plot_pairs, plot_ranks
 from wmwssp_widgets.reading.values import parse_values
