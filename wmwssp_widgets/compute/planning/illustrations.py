@@ -17,7 +17,8 @@ from wmwssp_widgets.compute.outcomes.ties import snap, tie_groups
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.exact import Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import Asymptotic, RejectionRule, rank_test
-from wmwssp_widgets.compute.trials.real_power import MOST_PAIRS, Power, exact_power, simulated_power
+from wmwssp_widgets.compute.trials.real_power import MOST_PAIRS, exact_power, simulated_power
+from wmwssp_widgets.compute.trials.result import Power
 
 
 def pair_signs(x: Floats, y: Floats) -> NDArray[np.intp]:

@@ -13,7 +13,8 @@ from wmwssp_widgets.compute.method.formula import group_sizes
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
-from wmwssp_widgets.compute.trials.real_power import QUICK_PAIRS, Power, exact_power, real_power
+from wmwssp_widgets.compute.trials.real_power import QUICK_PAIRS, exact_power, real_power
+from wmwssp_widgets.compute.trials.result import Power
 
 Sizes: TypeAlias = tuple[int, int]
 Ladder: TypeAlias = Callable[[float], Sizes]  # the design for each total

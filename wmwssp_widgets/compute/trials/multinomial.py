@@ -30,7 +30,7 @@ def binomial(j: Floats, n: Floats, share: float) -> Floats:
         return np.asarray(stats.binom.pmf(j, n, share))
     k = np.arange(n.max() + 1)
     log_factorial = special.gammaln(k + 1)
-    hits, misses = (k * math.log(x or 1e-300) - log_factorial for x in (share, 1 - share))
+    hits, misses = (k * math.log(max(x, 1e-300)) - log_factorial for x in (share, 1 - share))
     hit, size = j.astype(np.intp), n.astype(np.intp)
     misses = np.concatenate([misses, np.full(len(k), -np.inf)])  # where j > n
     return np.asarray(np.exp(log_factorial[size] + hits[hit] + misses[size - hit]))

@@ -1,7 +1,6 @@
 """The real power of a design: exact where that is quick, else simulated."""
 
 import math
-from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -9,61 +8,16 @@ from numpy.typing import NDArray
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.display import Result, Rows
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
+from wmwssp_widgets.compute.trials.result import Power as Power
 from wmwssp_widgets.compute.trials.samplers import best_sampler
 from wmwssp_widgets.compute.trials.simulation import simulate
 
 QUICK_PAIRS = 2_000_000  # some hundredths of a second
 MOST_PAIRS = 400_000_000  # some seconds
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Power(Result):
-    """What `power` returns.
-
-    Attributes:
-        power: The chance of a significant result.
-        method: "exact", "simulation" or "formula".
-        standard_error: The Monte Carlo error; 0 unless simulated.
-        interval: Simulated, the 95 % Wilson interval. Exact, bounds that allow for the outcomes
-            left out as negligible. By the formula, the power twice: its error is not known.
-        critical_value: The test rejects if its statistic is at least this far from 0.
-        statistics: Each simulated trial's standardized U, positive where the treatment's
-            values were higher; None unless simulated.
-        n1, n2, alpha, alternative, test, n_sim: The inputs; `n_sim` is 0 unless simulated.
-    """
-
-    power: float
-    method: str
-    standard_error: float = 0.0
-    interval: tuple[float, float]
-    n1: int
-    n2: int
-    alpha: float
-    alternative: str
-    test: str
-    critical_value: float
-    n_sim: int = 0
-    statistics: NDArray[np.float32] | None = field(default=None, compare=False)
-
-    def brief(self) -> str:
-        """The power and how it was found, in a few words."""
-        if self.method != "simulation":
-            return f"{self.power:.4f} ({self.method})"
-        return f"{self.power:.4f} ± {self.standard_error:.4f} ({self.n_sim:,} simulated trials)"
-
-    def summary(self) -> tuple[str, Rows]:
-        rows = [
-            ("sizes", f"{self.n1:,} reference, {self.n2:,} treatment"),
-            ("test", f"{self.test}, {self.alternative}, α = {self.alpha:g}"),
-        ]
-        if self.method == "simulation":
-            rows += [("95 % interval", "{:.4f} to {:.4f}".format(*self.interval))]
-        return f"Power: {self.brief()}", rows
 
 
 def real_power(
@@ -89,6 +43,7 @@ def real_power(
 
 
 def simulated_power(rule: RejectionRule, rejections: int, statistics: NDArray[np.float32]) -> Power:
+    """The share of significant trials, with its error."""
     n_sim = len(statistics)
     value = rejections / n_sim
     return power_of(rule)(
@@ -102,6 +57,7 @@ def simulated_power(rule: RejectionRule, rejections: int, statistics: NDArray[np
 
 
 def exact_power(outcomes: Enumeration, report: Report) -> Power:
+    """The chance of the listed outcomes that are significant, with bounds for the rest."""
     found, dropped = outcomes.power(report)
     return power_of(outcomes.rule)(
         power=min(found / (1 - dropped), 1.0),

@@ -7,7 +7,7 @@ sizes of its groups of ties. Its `block` of trials is sized to stay in the cache
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
@@ -19,14 +19,17 @@ from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.multinomial import breadth, count_vectors
 
 Words: TypeAlias = NDArray[np.uint32]
-Trials: TypeAlias = tuple[Floats, Any]
-CountDraw: TypeAlias = Callable[[Generator, int], NDArray[Any]]
+Trials: TypeAlias = tuple[Floats, Floats | float]
+Counts: TypeAlias = NDArray[np.unsignedinteger]
+CountDraw: TypeAlias = Callable[[Generator, int], Counts]
 
 MAX_SUBJECTS = 2_000_000  # where subjects are drawn one by one
 
 
 @dataclass(frozen=True)
 class Sampler:
+    """A way to draw trials, how many to draw at a time, and what that costs."""
+
     draw: Callable[[Generator, int], Trials]
     block: int
     cost: float  # nanoseconds a trial, roughly
@@ -99,7 +102,7 @@ def by_counts(scale: JointScale, n1: int, n2: int) -> Sampler:
     return Sampler(draw, max(block, 100), cost)
 
 
-def _frame(n: int, mass: Floats, runs: int) -> NDArray[Any]:
+def _frame(n: int, mass: Floats, runs: int) -> Counts:
     """For how many subjects lie below each cell, and n last: a row a cell, a column a trial."""
     below = np.zeros((len(mass) + 1, runs), np.min_scalar_type(n))
     below[-1] = n
@@ -110,7 +113,7 @@ def _by_comparing(n: int, mass: Floats) -> CountDraw:
     """For small groups: compare every subject with every cut."""
     cuts = _cuts(mass)
 
-    def draw(rng: Generator, runs: int) -> NDArray[Any]:
+    def draw(rng: Generator, runs: int) -> Counts:
         below, words = _frame(n, mass, runs), _words(rng, n, runs)
         for k, cut in enumerate(cuts, start=1):
             np.add.reduce((words < cut).view(np.uint8), dtype=below.dtype, out=below[k])
@@ -123,7 +126,7 @@ def _by_binomials(n: int, mass: Floats) -> CountDraw:
     """For large groups: a binomial for each cell, at a cost that does not depend on n."""
     shares = mass / np.cumsum(mass[::-1])[::-1]
 
-    def draw(rng: Generator, runs: int) -> NDArray[Any]:
+    def draw(rng: Generator, runs: int) -> Counts:
         below = _frame(n, mass, runs)
         for k, share in enumerate(shares[:-1]):
             below[k + 1] = below[k] + rng.binomial(n - below[k].astype(np.int64), share)
@@ -145,7 +148,7 @@ def _by_listing(n: int, mass: Floats) -> CountDraw:
     return lambda rng, runs: below.take(find(_words(rng, 1, runs))[0], axis=1)
 
 
-def from_cumulative(below1: NDArray[Any], below2: NDArray[Any], tied: NDArray[np.bool_]) -> Trials:
+def from_cumulative(below1: Counts, below2: Counts, tied: NDArray[np.bool_]) -> Trials:
     n1, n2 = int(below1[-1, 0]), int(below2[-1, 0])
     dtype = np.float32 if (n1 + n2) ** 3 <= 2**24 else np.float64  # holds every sum exactly
     below1, below2 = below1.astype(dtype), below2.astype(dtype)
@@ -175,8 +178,8 @@ def sorted_lead(keys: Words, odd: int) -> Floats:
     """Sort each row, and return the lead of its `odd` odd keys over the even ones."""
     keys.sort(axis=1)
     total = keys.shape[1]
-    places: Any = np.arange(total, dtype=np.uint32 if total < 90_000 else np.uint64)
-    return np.asarray(np.einsum("ij,j->i", keys & 1, places) - odd * (total - 1) / 2)
+    places: Counts = np.arange(total, dtype=np.min_scalar_type(max(total**2 // 2, 2**16)))
+    return np.asarray(np.einsum("ij,j->i", np.bitwise_and(keys, 1), places) - odd * (total - 1) / 2)
 
 
 def by_sorting(scale: JointScale, n1: int, n2: int) -> Sampler:
