@@ -9,14 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.reading.layout import (
-    KINDS,
-    Group,
-    Layout,
-    extract_groups,
-    group_choices,
-    guess_layout,
-)
+from wmwssp_widgets.reading.groups import KINDS, Group, Layout, extract_groups, group_choices
+from wmwssp_widgets.reading.layout import guess_layout
 from wmwssp_widgets.reading.limits import MAX_CATEGORIES
 from wmwssp_widgets.reading.table import read_table
 

@@ -137,7 +137,7 @@ def test_one_number() -> None:
 
 
 def test_pandas_is_not_imported() -> None:
-    code = "import sys, wmwssp_widgets.files.values; sys.exit('pandas' in sys.modules)"
+    code = "import sys, wmwssp_widgets.reading.values; sys.exit('pandas' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

@@ -92,7 +92,7 @@ def test_a_workbook_and_its_sheets():
 )
 def test_every_layout_and_column_gives_an_answer_or_a_reason(content):
     planner = opened(content)
-    first = planner._data._state.upload.layout
+    first = planner._data.data.upload.layout
     layout = labelled(planner, "Layout")[0]
     start = layout.index
     for layout.index in range(4):
@@ -102,7 +102,7 @@ def test_every_layout_and_column_gives_an_answer_or_a_reason(content):
                 assert "should not happen" not in text(planner)
     layout.index = (start + 1) % 4
     layout.index = start
-    assert planner._data._state.upload.layout == first
+    assert planner._data.data.upload.layout == first
 
 
 def test_a_bad_file_says_why_and_the_next_one_works():

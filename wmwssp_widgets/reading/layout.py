@@ -9,13 +9,10 @@ import pandas as pd
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading import vocabulary
 from wmwssp_widgets.reading.groups import (
-    KINDS,
     UNNAMED_GROUP,
-    Group,
     Layout,
     check_kind,
     count_columns,
-    extract_groups,
     group_choices,
     is_identifier,
     is_numeric,
@@ -24,8 +21,6 @@ from wmwssp_widgets.reading.groups import (
 )
 from wmwssp_widgets.reading.limits import MAX_CATEGORIES
 from wmwssp_widgets.reading.numbers import is_number
-
-__all__ = ["KINDS", "Group", "Layout", "extract_groups", "group_choices", "guess_layout"]
 
 # Above these, a column is taken for groups or categories only if its name says so.
 _USUAL_GROUPS = 6

@@ -101,7 +101,9 @@ def is_ambiguous(cell: Cell) -> bool:
 
 def as_text(cell: Cell) -> str:
     """Return `cell` as a name or label."""
-    return cell if isinstance(cell, str) else f"{cell:.15g}" + "%" * is_percent(cell)
+    if isinstance(cell, str):
+        return cell
+    return f"{cell:.15g}%" if is_percent(cell) else f"{cell:.15g}"
 
 
 def quote(cell: Cell) -> str:

@@ -36,36 +36,22 @@ def read_table(
     Titles, empty rows, footnotes and rows of totals are skipped. Each option is detected by
     default; give it to settle what the file leaves open.
 
-    Parameters
-    ----------
-    source : path, bytes or binary file
-        The file, or its content. The content decides the format, not the name.
-    sheet : str or int, optional
-        A workbook's sheet, by name or counted from 0. By default, the one with the most numbers.
-    decimal : {None, ".", ","}
-        The decimal mark.
-    delimiter : str, optional
-        The character between the cells of a text file; " " for columns aligned with spaces.
-    encoding : str, optional
-        The encoding of a text file, such as "cp1251".
-    header : bool, optional
-        Whether the table has a row of column names.
+    Args:
+        source: A path, bytes or a binary file. The content decides the format, not the name.
+        sheet: A workbook's sheet, by name or counted from 0; else the one with the most numbers.
+        decimal: The decimal mark, "." or ",".
+        delimiter: The character between the cells of a text file; " " for aligned columns.
+        encoding: The encoding of a text file, such as "cp1251".
+        header: Whether the table has a row of column names.
 
-    Returns
-    -------
-    pandas.DataFrame
-        Columns of numbers are floats, with NaN for missing values; "85%" is 85. A column that
-        mixes numbers with other entries ("<0.5") or has ambiguous ones ("1,234") keeps its text.
-        ``attrs["notes"]`` lists such columns, and all that was assumed or skipped.
+    Returns:
+        A DataFrame. Columns of numbers are floats, with NaN for missing values; "85%" is 85. A
+        column that mixes numbers with other entries ("<0.5") or has ambiguous ones ("1,234")
+        keeps its text. `attrs["notes"]` lists such columns, and all that was assumed or skipped.
 
-    Raises
-    ------
-    InputError
-        If the file is damaged, too large or ambiguous, or none of its columns can be used.
+    Raises:
+        InputError: The file is damaged, too large or ambiguous, or no column can be used.
 
-    Examples
-    --------
-    >>> import wmwssp_widgets as wmw
     >>> table = wmw.read_table(b"Kidney weights\\n\\nplacebo;drug\\n6,62;6,92\\n6,65;NA\\n")
     >>> table
        placebo  drug

@@ -35,27 +35,17 @@ _SEVERAL_COLUMNS = (
 def parse_values(text: str, *, decimal: str | None = None) -> NDArray[np.float64]:
     """Read the values of one group from typed or pasted text.
 
-    Parameters
-    ----------
-    text : str
-        A spreadsheet's column or row, with or without a heading; numbers separated by spaces,
-        commas or semicolons; an R vector or its printed form; a Python list or NumPy array.
-    decimal : {None, ".", ","}
-        The decimal mark. By default the numbers themselves have to show it.
+    Args:
+        text: A spreadsheet's column or row, with or without a heading; numbers separated by
+            spaces, commas or semicolons; an R vector or its printed form; a Python list or array.
+        decimal: The decimal mark, "." or ",". By default the numbers have to show it.
 
-    Returns
-    -------
-    numpy.ndarray
+    Returns:
         The values in their order. Missing-value marks and empty cells between values are NaN.
 
-    Raises
-    ------
-    InputError
-        If an entry is not a finite number ("<0.5"), or can be read in two ways ("1,234").
+    Raises:
+        InputError: An entry is not a finite number ("<0.5"), or has two readings ("1,234").
 
-    Examples
-    --------
-    >>> import wmwssp_widgets as wmw
     >>> wmw.parse_values("x <- c(3, 5, NA, 21)").tolist()
     [3.0, 5.0, nan, 21.0]
     >>> wmw.parse_values("6,62; 6,65; 5,78").tolist()

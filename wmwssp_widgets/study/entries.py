@@ -12,12 +12,14 @@ from wmwssp_widgets.examples import example
 from wmwssp_widgets.reading.groups import Group, is_shares
 from wmwssp_widgets.reading.numbers import is_number
 from wmwssp_widgets.reading.values import parse_number, parse_with_heading
+from wmwssp_widgets.study.data import Table
 from wmwssp_widgets.study.forms import FORMS
-from wmwssp_widgets.study.study import Table
 
 
 @dataclass(frozen=True)
 class Source:
+    """A group's distribution, with the words and the code that say where it came from."""
+
     distribution: Distribution
     origin: str  # to follow "is assumed to follow"
     code: str | None = None  # if there is clearer code than a list of values
@@ -67,7 +69,7 @@ def from_example(name: str, group: str) -> Source:
 def from_values(text: str, decimal: str | None) -> Source:
     values, heading = parse_with_heading(text, decimal=decimal)
     d = Distribution.from_sample(values, nan_policy="omit")
-    return Source(d, _observed(d), remark=f"“{heading}” was taken as a heading." * bool(heading))
+    return Source(d, _observed(d), remark=f"“{heading}” was taken as a heading." if heading else "")
 
 
 def _number(place: str, text: str) -> float:
@@ -119,4 +121,4 @@ def from_group(group: Group, order: Sequence[str]) -> Source:
     else:
         d = Distribution.from_counts(group.counts, values=group.values)
     d = replace(d, missing=group.missing, sample_size=None if group.percentages else d.sample_size)
-    return Source(d, _observed(d), remark=f"Read from “{group.name}”." * bool(group.name))
+    return Source(d, _observed(d), remark=f"Read from “{group.name}”." if group.name else "")

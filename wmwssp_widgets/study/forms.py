@@ -15,6 +15,8 @@ D = Distribution
 
 @dataclass(frozen=True)
 class Form:
+    """A way to state a distribution by a few numbers."""
+
     title: str
     fields: tuple[str, ...]
     shape: str  # what is assumed; "{}" stands for the family that fits the numbers

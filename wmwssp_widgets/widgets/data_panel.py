@@ -18,8 +18,8 @@ from wmwssp_widgets.examples import TITLES, example
 from wmwssp_widgets.plots.distributions import plot_distributions
 from wmwssp_widgets.study import entries
 from wmwssp_widgets.study.code import listed
+from wmwssp_widgets.study.data import Data, Entry
 from wmwssp_widgets.study.entries import Source
-from wmwssp_widgets.study.study import Data, Entry
 from wmwssp_widgets.widgets import page
 from wmwssp_widgets.widgets.controls import dropdown
 from wmwssp_widgets.widgets.file_entry import FileEntry
@@ -50,7 +50,7 @@ class DataPanel(Panel):
         self, reference: Outcome = None, treatment: Outcome = None, example: str | None = None
     ) -> None:
         super().__init__()
-        self._sources: dict[str, Source] = {}
+        self.sources: dict[str, Source] = {}
         self._seen: tuple[object, ...] = ()
         self._example = dropdown("Example", TITLES)
         self._entries = GroupEntry("Reference", self._example), GroupEntry("Treatment")
@@ -59,19 +59,16 @@ class DataPanel(Panel):
         self._summary = page.column(self._understood, self._picture)
         self.children = page.row(*self._entries), self._table, self._file, self._summary
         self._watch(self._example, *self._entries, self._table, self._file)
-        self._state = _opening(reference, treatment, example)
+        self.data = _opening(reference, treatment, example)
 
     @property
-    def _chosen_example(self) -> str | None:
-        return self._example.value if self._entries[0].kind.value == "example" else None
-
-    @property
-    def _state(self) -> Data:
+    def data(self) -> Data:
+        """All that was entered, as one value."""
         first, second = (entry.state for entry in self._entries)
         return Data(self._example.value, first, second, self._table.state, self._file.state)
 
-    @_state.setter
-    def _state(self, data: Data) -> None:
+    @data.setter
+    def data(self, data: Data) -> None:
         with self._batch():
             self._example.value = data.example
             self._entries[0].state, self._entries[1].state = data.reference, data.treatment
@@ -81,15 +78,15 @@ class DataPanel(Panel):
     def _offered(self) -> tuple[object, ...]:
         """What decides whether the reference's source brings a treatment group with it."""
         kind = self._entries[0].kind.value
-        return kind, self._chosen_example, kind == "file" and self._file.groups
+        return kind, self.data.chosen_example, kind == "file" and self._file.groups
 
     def _follow_reference(self) -> None:
         """Take the treatment from a newly chosen example or file, if that has one."""
         if self._seen == self._offered():
             return
         self._seen, treatment = self._offered(), self._entries[1].kind
-        if self._chosen_example:
-            treatment.value = _treatment_kind(self._chosen_example)
+        if self.data.chosen_example:
+            treatment.value = _treatment_kind(self.data.chosen_example)
         elif treatment.value in ("effect", "example", "file"):
             treatment.value = "file" if self._seen[2] == 2 else "effect"
 
@@ -100,20 +97,21 @@ class DataPanel(Panel):
         page.show(self._table, "table" in kinds)
         page.show(self._file, "file" in kinds)
         self._table.show_treatment(kinds[1] == "table")
-        self._sources, problems = {}, ["", ""]
-        for i, entry in enumerate(self._entries[: 1 + (kinds[1] != "effect")]):
+        self.sources, problems = {}, ["", ""]
+        stated = [entry for entry in self._entries if entry.kind.value != "effect"]
+        for i, entry in enumerate(stated):
             try:
-                self._sources[entry.name.lower()] = self._source(i, entry)
-                if len(self._sources) == 2:
-                    as_pair(*(source.distribution for source in self._sources.values()))
+                self.sources[entry.name.lower()] = self._source(i, entry)
+                if len(self.sources) == 2:
+                    as_pair(*(source.distribution for source in self.sources.values()))
             except Exception as error:
                 problems[i] = explain(error)
         for entry, problem in zip(self._entries, problems, strict=True):
             repeated = entry is self._entries[1] and problem == problems[0]
-            entry.message.value = page.paragraph(problem * (not repeated), "error")
-        groups = [source.distribution for source in self._sources.values()]
+            entry.message.value = page.paragraph("" if repeated else problem, "error")
+        groups = [source.distribution for source in self.sources.values()]
         drawable = not problems[0] and not (problems[1] and len(groups) == 2)
-        plots = [lambda ax: plot_distributions(*groups, ax=ax)] * drawable
+        plots = [lambda ax: plot_distributions(*groups, ax=ax)] if drawable else []
         words = "".join(map(page.paragraph, self._in_words()))
         self._understood.value = words + draw(self._picture, plots)
         page.show(self._summary, groups)
@@ -135,7 +133,7 @@ class DataPanel(Panel):
         )
 
     def _in_words(self) -> list[str]:
-        return [f"{name.title()}: {source.understood()}" for name, source in self._sources.items()]
+        return [f"{name.title()}: {source.understood()}" for name, source in self.sources.items()]
 
     def _still(self) -> tuple[str, Picture | None]:
         return "\n".join(self._in_words()), self._picture

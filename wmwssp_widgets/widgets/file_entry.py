@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import Any
 
 import ipywidgets as w
 import pandas as pd
 
 from wmwssp_widgets.compute.common.display import html_table
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.reading.layout import Layout, extract_groups, group_choices, guess_layout
+from wmwssp_widgets.reading.groups import Layout, extract_groups, group_choices
+from wmwssp_widgets.reading.layout import guess_layout
 from wmwssp_widgets.reading.limits import MAX_FILE_BYTES
 from wmwssp_widgets.reading.table import read_table, sheet_names
+from wmwssp_widgets.study.data import Upload
 from wmwssp_widgets.study.entries import Source, from_group
-from wmwssp_widgets.study.study import Upload
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.controls import dropdown, offer
 from wmwssp_widgets.widgets.panel import Panel, explain, read, write
@@ -54,6 +54,8 @@ ENCODINGS = {
 
 
 class FileEntry(Panel):
+    """Takes a file, and shows the choices of its sheet, layout and groups."""
+
     def __init__(self) -> None:
         super().__init__()
         self.name, self._content = "", b""
@@ -105,7 +107,7 @@ class FileEntry(Panel):
     @property
     def groups(self) -> int:
         """How many groups the layout names."""
-        return 1 + bool(self._layout and self._layout.treatment is not None)
+        return 2 if self._layout and self._layout.treatment is not None else 1
 
     def source(self, group: int) -> Source:
         if self._problem:
@@ -186,7 +188,7 @@ class FileEntry(Panel):
             layout = asked
         self._table, self._layout, parts = table, layout, self._parts
         parts["kind"].value = layout.kind
-        columns: dict[Any, str] = {name: name for name in table.columns}
+        columns: dict[str | None, str] = {name: name for name in table.columns}
         unnamed = {None: "(no column)"} if layout.kind in ("columns", "counts_across") else {}
         offer(parts["key_column"], unnamed | columns, layout.key_column)
         offer(parts["value_column"], columns if layout.kind == "long" else (), layout.value_column)

@@ -1,12 +1,10 @@
 """The entry of one group: the choice of how, and the fields for values and forms."""
 
-from typing import Any
-
 import ipywidgets as w
 
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.study.data import Entry
 from wmwssp_widgets.study.forms import FORMS
-from wmwssp_widgets.study.study import Entry
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.controls import dropdown
 from wmwssp_widgets.widgets.file_entry import DECIMALS
@@ -24,6 +22,8 @@ KINDS = {
 
 
 class GroupEntry(Panel):
+    """Takes and gives an `Entry`, as `state`."""
+
     def __init__(self, name: str, *extras: w.Widget) -> None:
         super().__init__()
         self.name, self.layout.width = name, "392px"
@@ -57,7 +57,7 @@ class GroupEntry(Panel):
     def state(self, entry: Entry) -> None:
         with self._batch():
             self.given, self._parameters, self._filled = entry.given, entry.parameters, None
-            kinds: dict[Any, str] = dict(KINDS)
+            kinds = dict(KINDS)
             if self.name == "Reference":
                 del kinds["effect"]
             if entry.given is None:

@@ -92,18 +92,18 @@ class Planner(Panel):
 
     def _documents(self) -> Documents:
         asked = self._question(), self._answer._answers
-        return Documents(self._study, *asked, self._data._sources, self._outcome)
+        return Documents(self._study, *asked, self._data.sources, self._outcome)
 
     @property
     def _outcome(self) -> str:
-        chosen, typed = self._data._chosen_example, str(self._export.names["outcome"].value)
+        chosen, typed = self._data.data.chosen_example, str(self._export.names["outcome"].value)
         return typed or (example_named(chosen).outcome if chosen and chosen != "beta" else "")
 
     @property
     def _study(self) -> Study:
         return Study(
             **read(self._export.names),
-            data=self._data._state,
+            data=self._data.data,
             effect=self._effect._state,
             design=self._design._state,
             view=self._answer._view.value,
@@ -113,8 +113,8 @@ class Planner(Panel):
     def _study(self, study: Study) -> None:
         with self._batch(), self._answer._batch():
             write(self._export.names, study)
-            self._data._state, self._design._state = study.data, study.design
-            self._example = self._data._chosen_example
+            self._data.data, self._design._state = study.data, study.design
+            self._example = self._data.data.chosen_example
             self._effect._restore(self._data.value, study.effect)
             self._answer._view.value = study.view
 
@@ -163,7 +163,7 @@ class Planner(Panel):
 
     def _follow_data(self) -> None:
         """Fit the effect to new data; a newly picked example brings its effect and its power."""
-        chosen, groups = self._data._chosen_example, self._data.value
+        chosen, groups = self._data.data.chosen_example, self._data.value
         if chosen and chosen != self._example:
             self._effect._use(groups, example_named(chosen).effect)
             self._design.power = example_named(chosen).power

@@ -6,7 +6,7 @@ import ipywidgets as w
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading.limits import MAX_CATEGORIES
-from wmwssp_widgets.study.study import Table
+from wmwssp_widgets.study.data import Table
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.panel import Panel
 
@@ -14,6 +14,8 @@ COLUMNS = {"Category, lowest first": "230px", "Reference": "100px", "Treatment":
 
 
 class TableEntry(Panel):
+    """Takes and gives a `Table`, as `state`."""
+
     def __init__(self) -> None:
         super().__init__()
         self._percentages = controls.dropdown(

@@ -1,15 +1,17 @@
 """An upload button that survives a lost upload."""
 
 from collections.abc import Callable
-from typing import Any
 
 import ipywidgets as w
+from traitlets import Bunch
 
 from wmwssp_widgets.widgets import controls, page
 
 
 class Uploader(w.HBox):
-    """A file over the server's websocket limit vanishes without a word and leaves its
+    """Chooses a file, and passes its name and content to `receive`.
+
+    A file over the server's websocket limit vanishes without a word and leaves its
     FileUpload dead, so a button swaps in a new one. So does every upload that arrives, which
     lets the same file be chosen again.
     """
@@ -31,7 +33,7 @@ class Uploader(w.HBox):
         page.release(self._chooser)
         self._chooser = chooser
 
-    def _arrived(self, change: Any) -> None:
+    def _arrived(self, change: Bunch) -> None:
         if change.new:
             self._renew()
             self._receive(change.new[0]["name"], bytes(change.new[0]["content"]))
