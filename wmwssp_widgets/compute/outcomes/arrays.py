@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.ties import widen
 
 
-def as_floats(name: str, data: Any) -> Floats:
+def as_floats(name: str, data: object) -> Floats:
     """One row of numbers, with NaN for the missing ones."""
     if isinstance(data, str):
         raise refuse(name, data, "give numbers; wmw.parse_values reads them from text.")
-    if np.ma.isMaskedArray(data):
+    if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float), np.nan)
     try:
         array = np.asarray(list(data) if isinstance(data, Iterator) else data)
@@ -42,7 +41,8 @@ def as_floats(name: str, data: Any) -> Floats:
     return array.astype(float)
 
 
-def _as_float(name: str, position: int, item: Any) -> float:
+def _as_float(name: str, position: int, item: object) -> float:
+    """One item of a mixed list; NaN for None and for pandas' NA."""
     if isinstance(item, Real | Decimal | np.bool_):
         return float(item)
     if item is None or type(item).__name__ == "NAType":

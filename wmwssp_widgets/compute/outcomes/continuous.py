@@ -33,11 +33,12 @@ class Continuous:
     odds: float = 1.0
 
     def __post_init__(self) -> None:
-        if not (math.isfinite(self.loc + self.scale_ + self.odds) and self.scale_ and self.odds):
+        if not math.isfinite(self.loc + self.scale_ + self.odds) or 0 in (self.scale_, self.odds):
             raise InputError("The distribution leaves the range of numbers: use other units.")
 
     @property
     def _standard(self) -> Any:
+        """The SciPy object for Z. SciPy's distributions share no type."""
         return getattr(stats, self.family) if isinstance(self.family, str) else self.family
 
     def standard_cdf(self, z: Floats) -> Floats:
@@ -74,6 +75,7 @@ class Continuous:
         return replace(self, odds=self.odds * ratio)
 
     def round(self, rounding: str) -> Discrete:
+        """The law of the whole numbers that the values round to, without its far tails."""
         for tail in (1e-12, 1e-9, MAX_TAIL / 2):
             low, high = self.quantile([tail, 1 - tail])
             if high - low < MAX_VALUES:
@@ -113,6 +115,7 @@ def from_quartiles(q1: float, median: float, q3: float) -> Continuous:
 
 
 def from_mean_sd(mean: float, sd: float, family: str) -> Continuous:
+    """The member of the family that has this mean and standard deviation."""
     mean, sd = checks.number("mean", mean), checks.positive("sd", sd)
     if checks.choice("family", family, FAMILIES) == "normal":
         return Continuous("norm", (), mean, sd)

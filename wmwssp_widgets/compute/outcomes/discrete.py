@@ -65,6 +65,7 @@ class Discrete:
         return left, right
 
     def quantile(self, u: ArrayLike) -> Floats:
+        """The smallest x with P(X ≤ x) ≥ u."""
         held = self.probabilities > 0
         steps = np.cumsum(self.probabilities[held])[:-1]
         return np.asarray(self.values[held][np.searchsorted(steps, np.asarray(u) - 1e-12)])
@@ -79,6 +80,7 @@ class Discrete:
         return self.collect(ROUNDINGS[rounding](self.values), self.probabilities)
 
     def move(self, share: float, steps: int) -> Self:
+        """Move that share of each value's probability `steps` values up, or to the end."""
         k = len(self.values)
         arrivals = totals(np.clip(np.arange(k) + steps, 0, k - 1), self.probabilities, k)
         return type(self)(self.values, (1 - share) * self.probabilities + share * arrivals)

@@ -49,7 +49,7 @@ class Distribution(Result):
             raise InputError("Make a Distribution with from_sample, from_counts or from_scipy.")
 
     @classmethod
-    def from_sample(cls, values: Any, *, nan_policy: str = "raise") -> Self:
+    def from_sample(cls, values: object, *, nan_policy: str = "raise") -> Self:
         """Give each observation the same probability.
 
         `values` is a list, an array, a Series or an ordered Categorical, whose empty
@@ -58,9 +58,10 @@ class Distribution(Result):
         return cls._from_sample("values", values, nan_policy)
 
     @classmethod
-    def _from_sample(cls, name: str, values: Any, nan_policy: str) -> Self:
+    def _from_sample(cls, name: str, values: object, nan_policy: str) -> Self:
+        """`from_sample`, with errors that call the argument `name`."""
         checks.choice("nan_policy", nan_policy, ("raise", "omit"))
-        factor = getattr(values, "array", values)
+        factor: Any = getattr(values, "array", values)  # a Series holds its Categorical there
         categories = getattr(factor, "categories", None)
         data = as_floats(name, values if categories is None else factor.codes)
         if categories is not None:
@@ -79,6 +80,7 @@ class Distribution(Result):
 
     @classmethod
     def _from_factor(cls, name: str, factor: Any, codes: Floats) -> Self:
+        """From a pandas Categorical, whose observed `codes` are positions of its categories."""
         categories = factor.categories
         counts = np.bincount(codes.astype(int), minlength=len(categories))
         numeric = categories.dtype.kind in "iuf"
@@ -126,7 +128,7 @@ class Distribution(Result):
         return cls(law, names, int(weights.sum()) if subjects else None)
 
     @classmethod
-    def from_scipy(cls, distribution: Any) -> Self:
+    def from_scipy(cls, distribution: object) -> Self:
         """A continuous or discrete SciPy distribution: frozen, or like `scipy.stats.Normal()`."""
         return cls(scipy_laws.read(distribution))
 

@@ -45,11 +45,13 @@ def joint_scale(reference: Distribution, treatment: Distribution) -> JointScale:
 
 
 def _held(mass1: Floats, mass2: Floats, tied: NDArray[np.bool_], error: float = 0.0) -> JointScale:
+    """The scale without the cells that neither group reaches."""
     held = mass1 + mass2 > 0
     return JointScale(mass1[held], mass2[held], tied[held], error)
 
 
 def _both_discrete(first: Discrete, second: Discrete) -> JointScale:
+    """One cell for each value of either law."""
     values, place = tie_groups(np.concatenate([first.values, second.values]))
     k, split = len(values), len(first.values)
     return _held(
@@ -69,6 +71,7 @@ def _interleave(steps: Discrete, smooth: Continuous) -> tuple[Floats, Floats, ND
 
 
 def _masses(cdf: Floats) -> Floats:
+    """The probabilities below, between and above the points at which the CDF was taken."""
     if np.isnan(cdf).any():
         raise InputError("SciPy gives NaN for the CDF of a distribution: check its parameters.")
     return np.diff(np.maximum.accumulate(cdf), prepend=0, append=1)

@@ -12,11 +12,13 @@ from wmwssp_widgets.compute.outcomes.continuous import MAX_TAIL, MAX_VALUES, Con
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 
 
-def is_scipy(thing: Any) -> bool:
+def is_scipy(thing: object) -> bool:
+    """Whether it has a CDF and a quantile function under SciPy's names."""
     return hasattr(thing, "cdf") and (hasattr(thing, "ppf") or hasattr(thing, "icdf"))
 
 
-def read(distribution: Any) -> Discrete | Continuous:
+def read(distribution: object) -> Discrete | Continuous:
+    """The law of a SciPy distribution; a discrete one is tabulated."""
     if not is_scipy(distribution) or isinstance(distribution, type):
         raise refuse("distribution", distribution, "give one such as scipy.stats.beta(5, 5).")
     family, shapes, loc, scale = _take_apart(distribution)
@@ -64,7 +66,8 @@ def _take_apart(distribution: Any) -> tuple[Any, tuple[Any, ...], Any, Any]:
     return distribution, (), 0, 1
 
 
-def _has_jumps(distribution: Any) -> bool:
+def _has_jumps(distribution: object) -> bool:
+    """Whether a new-style distribution is discrete. SciPy does not export their base class."""
     return any(cls.__name__ == "DiscreteDistribution" for cls in type(distribution).__mro__)
 
 

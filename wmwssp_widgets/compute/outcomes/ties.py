@@ -40,7 +40,7 @@ def widen(x: NDArray[np.floating]) -> Floats:
     wide = x.astype(float)
     distinct, where = np.unique(wide, return_inverse=True)
     digits = np.finfo(x.dtype).precision
-    ten = 10.0 ** (digits - 1 - np.floor(np.log10(np.where(distinct, np.abs(distinct), 1))))
+    ten = 10.0 ** (digits - 1 - np.floor(np.log10(np.where(distinct != 0, np.abs(distinct), 1))))
     decimal = (np.rint(distinct * ten) / ten)[where]
     close = np.abs(decimal - wide) <= np.abs(np.spacing(x))
     return np.where(close & (wide != np.rint(wide)), decimal, wide)
