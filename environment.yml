@@ -8,4 +8,3 @@ dependencies:
   - pip
   - pip:
       - --requirement binder/requirements.txt
-      - --editable .

@@ -24,13 +24,16 @@ if sys.version_info < (3, 11):  # noqa: UP036
     )
 
 ROOT = Path(__file__).resolve().parent
-PINS = ROOT / "binder" / "requirements.txt"
+PINS = ROOT / "binder" / "constraints.txt"
 SERVER_CONFIG = ROOT / "binder" / "jupyter_server_config.json"
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-# Holds the fingerprint of what is installed, or UNFINISHED while the set-up is at work.
+# Holds the fingerprint and the extras that are installed, or UNFINISHED during the set-up.
 STAMP = ENVIRONMENT / "wmwssp-setup"
 UNFINISHED = "unfinished"
+# The extras of pyproject.toml that every command installs, and those that one command adds.
+EXTRAS = {"app"}
+FURTHER_EXTRAS = {"test": {"dev"}}
 
 
 def fingerprint() -> str:
@@ -48,23 +51,29 @@ def environment_runs() -> bool:
         return False
 
 
-def set_up() -> None:
-    """Bring .venv to the pinned versions, doing nothing when it is there already."""
-    stamp = STAMP.read_text() if STAMP.exists() else None
+def set_up(extras: set[str]) -> None:
+    """Bring .venv to the pinned versions with these extras, unless it is there already."""
+    stamp = STAMP.read_text() if STAMP.exists() else ""
+    digest, *installed = stamp.split(",")
     # pip cannot be trusted to notice a package that it left half installed.
-    start_afresh = stamp == UNFINISHED or not environment_runs()
-    if stamp == fingerprint() and not start_afresh:
+    start_afresh = digest == UNFINISHED or not environment_runs()
+    usable = digest == fingerprint() and not start_afresh
+    if usable and extras <= set(installed):
         return
     print(f"Setting up {ENVIRONMENT}. This takes a few minutes, once.", flush=True)
+    wanted = ",".join(sorted(extras.union(installed)))
+    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
+    pip += ["--constraint", str(PINS), "--editable", f".[{wanted}]"]
+    if usable:  # Without a network, stop here, while the course still works.
+        subprocess.run([*pip, "--dry-run", "--quiet"], check=True, cwd=ROOT)
     if start_afresh and ENVIRONMENT.exists():
         shutil.rmtree(ENVIRONMENT)
     ENVIRONMENT.mkdir(exist_ok=True)
     STAMP.write_text(UNFINISHED)
     if start_afresh:
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
-    subprocess.run([*pip, "-r", str(PINS), "-e", str(ROOT)], check=True)
-    STAMP.write_text(fingerprint())
+    subprocess.run(pip, check=True, cwd=ROOT)
+    STAMP.write_text(f"{fingerprint()},{wanted}")
 
 
 def server_options(application: str) -> list[str]:
@@ -102,13 +111,14 @@ def hand_over(arguments: list[str]) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    if arguments[:1] in (["-h"], ["--help"]):
+    name = arguments[0] if arguments else ""
+    if name in ("-h", "--help"):
         print(__doc__)
         return
     python_arguments = command(arguments)
-    retry = "Run the same command again: it starts the set-up afresh."
+    retry = "Run the same command again: it repairs what was left unfinished."
     try:
-        set_up()
+        set_up(EXTRAS | FURTHER_EXTRAS.get(name, set()))
     except KeyboardInterrupt:
         sys.exit(f"\nThe set-up was interrupted. {retry}")
     except subprocess.CalledProcessError as error:

@@ -32,15 +32,16 @@ def machine(tmp_path, monkeypatch):
         machine.steps.append("create")
         run.PYTHON.touch()
 
-    def pip(*_, **__):
-        machine.steps.append("install")
+    def pip(command, **_):
+        machine.steps.append("try" if "--dry-run" in command else "install")
+        machine.target = command[command.index("--editable") + 1]
         if machine.trouble:
             (environment / "half-installed").touch()
             raise machine.trouble
 
-    def launch():
+    def launch(*arguments):
         machine.steps.clear()
-        run.main(["test"])
+        run.main(list(arguments))
         return machine.steps
 
     monkeypatch.setattr(run.venv, "create", create)
@@ -53,6 +54,25 @@ def machine(tmp_path, monkeypatch):
 
 def test_only_the_first_run_installs(machine):
     assert machine.launch() == ["create", "install", "start"]
+    assert machine.launch() == ["start"]
+
+
+def test_the_tools_for_testing_come_with_the_first_test_and_stay(machine):
+    machine.launch()
+    assert "dev" not in machine.target
+    assert machine.launch("app") == ["start"]
+    assert machine.launch("test") == ["try", "install", "start"]
+    assert machine.launch("test") == machine.launch() == ["start"]
+    run.PINS.write_text("changed")
+    machine.launch()
+    assert "dev" in machine.target
+
+
+def test_asking_for_more_without_a_network_leaves_the_course_working(machine):
+    machine.launch()
+    machine.trouble = subprocess.CalledProcessError(1, "pip")
+    with pytest.raises(SystemExit, match="no network"):
+        machine.launch("test")
     assert machine.launch() == ["start"]
 
 

@@ -60,8 +60,18 @@ def test_conda_gets_binders_python_and_pins_and_the_checkout():
     assert environment["dependencies"] == [
         f"python={BINDER_PYTHON}",
         "pip",
-        {"pip": [f"--requirement {run.PINS.relative_to(run.ROOT).as_posix()}", "--editable ."]},
+        {"pip": ["--requirement binder/requirements.txt"]},
     ]
+
+
+def test_binder_installs_what_the_launcher_does():
+    lines = (run.ROOT / "binder" / "requirements.txt").read_text().splitlines()
+    # Binder knows by the short options that it must copy the checkout before it runs pip.
+    assert lines[1:] == [f"-c {run.PINS.name}", f"-e .[{','.join(sorted(run.EXTRAS))}]"]
+
+
+def test_the_launcher_installs_every_extra_for_some_command():
+    assert run.EXTRAS.union(*run.FURTHER_EXTRAS.values()) == set(PROJECT["optional-dependencies"])
 
 
 def test_the_citation_file_describes_this_release():
