@@ -55,7 +55,7 @@ def find(widget, label):
 
 def planner(example, view):
     made = wmw.Planner(example=example)
-    made._answer._view.value = view
+    made._answer.view.value = view
     return made
 
 

@@ -104,7 +104,7 @@ def test_the_effect_stays_while_the_reference_does():
 )
 def test_odd_data_give_their_own_answer_or_a_reason(values):
     planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": values})
-    planner._answer._view.value = "distributions"
+    planner._answer.view.value = "distributions"
     for labelled(planner, "Effect")[0].index in range(4):
         assert "should not happen" not in text(planner)
         assert planner.plan or 'role="alert"' in markup(planner)

@@ -5,8 +5,7 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
@@ -23,9 +22,6 @@ from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.study.study import Study
 
 FORMAT = "wmwssp-widgets study"
-# MIGRATIONS[k] turns a study of version k + 1 into one of version k + 2.
-MIGRATIONS: list[Callable[[Any], Any]] = []
-VERSION = len(MIGRATIONS) + 1
 MAX_STUDY_BYTES = 60 * 2**20  # holds the largest upload as base64
 
 
@@ -47,12 +43,25 @@ class _Curve:
     odds: float
 
 
+def _gather_sizes(study: Any) -> None:
+    """Version 1 has a field for the size of each kind of effect; version 2 has one mapping."""
+    effect = study["effect"]
+    effect["sizes"] = {kind: effect.pop(kind) for kind in ("shift", "scale", "move", "odds_ratio")}
+
+
+# MIGRATIONS[k] changes the JSON of a study of version k + 1 into that of version k + 2.
+MIGRATIONS = [_gather_sizes]
+VERSION = len(MIGRATIONS) + 1
+
+
 def dumps(study: Study) -> str:
+    """The text of a study's file."""
     document = {"format": FORMAT, "version": VERSION, "written_by": __version__}
     return json.dumps(document | {"study": _encode(study)}, indent=1, allow_nan=False) + "\n"
 
 
 def loads(content: bytes) -> Study:
+    """The study in a file of this or an earlier format version."""
     if len(content) > MAX_STUDY_BYTES:
         raise InputError(f"This file is not a saved study: it is over {MAX_STUDY_BYTES >> 20} MB.")
     try:
@@ -70,8 +79,11 @@ def loads(content: bytes) -> Study:
             f"to {VERSION}. Update wmwssp-widgets to open it."
         )
     saved = document.get("study")
-    for migrate in MIGRATIONS[version - 1 :]:
-        saved = migrate(saved)
+    try:
+        for migrate in MIGRATIONS[version - 1 :]:
+            migrate(saved)
+    except (KeyError, TypeError, AttributeError):
+        raise InputError("This study is damaged: study.effect is not valid.") from None
     study: Study = _decode(Study, saved, "study")
     return study
 
@@ -128,9 +140,10 @@ def _decode(kind: Any, value: Any, place: str) -> Any:
             return _unflatten(_decode(_Steps | _Curve, value, place))
         if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
             hints = get_type_hints(kind)
-            if odd := sorted(hints.keys() ^ value.keys()):
+            required = {f.name for f in fields(kind) if f.default is f.default_factory is MISSING}
+            if odd := sorted((required - value.keys()) | (value.keys() - hints.keys())):
                 raise InputError(f"This study is damaged: {place}.{odd[0]} is missing or unknown.")
-            return kind(**{k: _decode(hints[k], value[k], f"{place}.{k}") for k in hints})
+            return kind(**{k: _decode(hints[k], value[k], f"{place}.{k}") for k in value})
         if origin is dict and isinstance(value, dict):
             return {k: _decode(parts[1], item, f"{place}.{k}") for k, item in value.items()}
         if origin is tuple and isinstance(value, list):

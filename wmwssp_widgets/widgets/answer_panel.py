@@ -23,7 +23,7 @@ from wmwssp_widgets.study.question import Answer, Design, Question
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.design_panel import DesignPanel, ratio
 from wmwssp_widgets.widgets.panel import LivePanel, Scene
-from wmwssp_widgets.widgets.picture import Plot
+from wmwssp_widgets.widgets.picture import Picture, Plot
 
 VIEWS = {
     "power": "Power against N",
@@ -66,12 +66,12 @@ class AnswerView(LivePanel):
         self._question: Question | str = ""  # or why there is none
         self._known: tuple[Question, Answer] | None = None
         self._outcome = ""
-        self._view = w.ToggleButtons(
+        self.view = w.ToggleButtons(
             options=[(words, view) for view, words in VIEWS.items()], style={"button_width": "auto"}
         )
         self._verify = controls.button("Find the verified design", verify, button_style="warning")
-        self.children = self._text, page.row(self._view), self._picture, self._verify, self._notes
-        self._watch(self._view)
+        self.children = self._text, page.row(self.view), self._picture, self._verify, self._notes
+        self._watch(self.view)
 
     @property
     def value(self) -> Plan | None:
@@ -79,11 +79,12 @@ class AnswerView(LivePanel):
         answer = self._finished().value
         return answer.plan if answer else None
 
-    def _ask(self, question: Question | str, outcome: str = "") -> None:
+    def ask(self, question: Question | str, outcome: str = "") -> None:
+        """Show the answer to a question, or the reason why there is no question."""
         with self._batch():
             self._question, self._outcome = question, outcome
 
-    def _answers(self, question: Question, report: Report) -> Iterator[Answer]:
+    def answers(self, question: Question, report: Report) -> Iterator[Answer]:
         """A change of view does not compute the answer again."""
         known = self._known
         if known and known[0] == question:
@@ -94,10 +95,10 @@ class AnswerView(LivePanel):
         self._known = question, answer
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
-        question, view = self._question, self._view.value
+        question, view = self._question, self.view.value
         if isinstance(question, str):
             raise InputError(question)
-        for answer in self._answers(question, report):
+        for answer in self.answers(question, report):
             scene = _in_words(answer, question.design)
             if view not in SLOW_VIEWS:
                 plot, _ = view_of(view, question, answer, self._outcome, report)
@@ -109,6 +110,10 @@ class AnswerView(LivePanel):
                 yield replace(scene, plots=(plot,), notes=(*words, *scene.notes))
             except InputError as error:
                 yield replace(scene, notes=(f"There is no picture. {error}", *scene.notes))
+
+    def still(self) -> tuple[str, Picture | None]:
+        """The answer's text and picture, for a widget that holds this one."""
+        return self._still()
 
     def _show(self, scene: Scene) -> None:
         super()._show(scene)
@@ -132,7 +137,7 @@ class AnswerPanel(AnswerView):
     def __init__(
         self, reference: Outcome, treatment: Outcome, *, design: Design | DesignPanel | None = None
     ) -> None:
-        super().__init__(design._verify if isinstance(design, DesignPanel) else self._verify_alone)
+        super().__init__(design.verify if isinstance(design, DesignPanel) else self._verify_alone)
         self._pair = as_pair(reference, treatment)
         if isinstance(design, DesignPanel):
             design.observe(lambda change: self._follow(change.new), "value")
@@ -141,11 +146,11 @@ class AnswerPanel(AnswerView):
     def _follow(self, design: object) -> None:
         if not isinstance(design, Design | None):
             raise InputError(f"design={design!r}: give a wmw.Design or a wmw.DesignPanel.")
-        self._ask(Question(*self._pair, design) if design else "Correct the design first.")
+        self.ask(Question(*self._pair, design) if design else "Correct the design first.")
 
     def _verify_alone(self) -> None:
         if isinstance(asked := self._question, Question):
-            self._ask(replace(asked, design=replace(asked.design, verified=True)))
+            self.ask(replace(asked, design=replace(asked.design, verified=True)))
 
 
 def _in_words(answer: Answer, design: Design) -> Scene:

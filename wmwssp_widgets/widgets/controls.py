@@ -52,6 +52,13 @@ def button(label: str, action: Callable[[], object], width: str = "auto", **more
     return made
 
 
+def helped(control: w.Widget, words: str, lesson: int) -> w.VBox:
+    """The control above a line of help. Hiding the control hides both."""
+    box = page.column(control, w.HTML(page.paragraph(words, "quiet")))
+    traitlets.dlink((control.layout, "display"), (box.layout, "display"))
+    return box
+
+
 def stops(low: float, high: float, step: float) -> list[float]:
     return [round(low + k * step, 10) for k in range(round((high - low) / step) + 1)]
 

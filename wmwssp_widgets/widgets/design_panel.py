@@ -101,17 +101,18 @@ class DesignPanel(Panel):
         self._changed()
 
     @property
-    def _state(self) -> Design:
+    def state(self) -> Design:
         allocation: Any = "optimal" if self._optimal.value else self._share.value
         return Design(allocation=allocation, **read(self._controls))
 
-    @_state.setter
-    def _state(self, design: Design) -> None:
+    @state.setter
+    def state(self, design: Design) -> None:
         with self._batch():
             write(self._controls, design)
             self._allocate(design.allocation)
 
-    def _verify(self) -> None:
+    def verify(self) -> None:
+        """Ask for the verified design."""
         self._controls["verified"].value = True
 
     def _allocate(self, allocation: float | str) -> None:
@@ -121,16 +122,17 @@ class DesignPanel(Panel):
 
     @traitlets.validate("alpha", "power", "allocation")
     def _checked(self, proposal: Any) -> Any:
-        return self._check(proposal.trait.name, proposal.value)
+        return self.check(proposal.trait.name, proposal.value)
 
-    def _check(self, name: str, value: Any) -> Any:
+    def check(self, name: str, value: object) -> object:
+        """The value, if the trait of this name can take it."""
         if name == "allocation":
             return checks.allocation(value) or "optimal"
         return self._controls[name].check(value)
 
     @traitlets.observe("alpha", "power", "allocation")
     def _assigned(self, change: Any) -> None:
-        if change.new != getattr(self._state, change.name):
+        if change.new != getattr(self.state, change.name):
             with self._batch():
                 if change.name == "allocation":
                     self._allocate(change.new)
@@ -138,7 +140,7 @@ class DesignPanel(Panel):
                     self._controls[change.name].take(change.new)
 
     def _refresh(self) -> None:
-        design, c = self._state, self._controls
+        design, c = self.state, self._controls
         page.show([self._share, self._ticks, c["method"], c["pool"]], design.solve == "size")
         page.show([c["n1"], c["n2"]], design.solve != "size")
         self._share.enable(not self._optimal.value)

@@ -9,7 +9,7 @@ import traitlets
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.method.variances import variance_components
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
+from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
 from wmwssp_widgets.study.sentences import effect_in_words
 from wmwssp_widgets.study.study import EffectChoice
 from wmwssp_widgets.widgets import controls, page
@@ -36,7 +36,7 @@ class EffectPanel(Panel):
 
     def __init__(self, reference: Outcome) -> None:
         super().__init__()
-        self._groups: Groups | None = None
+        self.groups: Groups | None = None
         self._fitted: Distribution | None = None  # the reference that the controls are scaled to
         self._touched: set[str] = set()
         self._kind = dropdown("Effect", KINDS)
@@ -46,50 +46,52 @@ class EffectPanel(Panel):
                 [e.neutral],
                 e.neutral,
                 partial(e.check_size, e.size_name),
-                shares=kind != "shift",
+                shares=e.neutral == 1 or not e.changes_values,
             )
             for kind, e in EFFECTS.items()
         }
-        self._controls = {
-            "kind": self._kind,
-            **self._sizes,
+        self._options = {
             "rounding": dropdown("Rounding", ROUNDINGS),
             "steps": Slider("Categories", range(1, 6), 1, partial(checks.whole, "Categories")),
         }
+        self._controls = {"kind": self._kind, **self._sizes, **self._options}
         self._words = w.HTML()
         self._inputs = page.row(*self._controls.values())
         self.children = self._inputs, self._words
         for name, control in self._controls.items():
             control.observe(partial(self._touch, name), "value")
         self._watch(*self._controls.values())
-        self._use((as_distribution("reference", reference), None))
+        self.fit((as_distribution("reference", reference), None))
 
     @property
-    def _effect(self) -> Effect:
-        choice, kind = self._state, self._kind.value
-        rounding = choice.rounding if kind == "scale" else None
-        steps = choice.steps if kind == "move" else 1
-        return effect_named(kind, getattr(choice, kind), rounding=rounding, steps=steps)
+    def choice(self) -> EffectChoice:
+        """What the controls hold."""
+        return EffectChoice(self._kind.value, read(self._sizes), **read(self._options))
 
-    @property
-    def _state(self) -> EffectChoice:
-        return EffectChoice(**read(self._controls))
-
-    def _restore(self, groups: Groups | None, choice: EffectChoice) -> None:
+    def restore(self, groups: Groups | None, choice: EffectChoice) -> None:
+        """Show a saved choice. All of it counts as set by the user."""
         with self._batch():
             controls.offer(self._kind, KINDS, None)
-            write(self._controls, choice)
+            self._kind.value = choice.kind
+            write(self._options, choice)
+            for kind, slider in self._sizes.items():
+                slider.take(choice.sizes.get(kind, slider.value))
             self._touched, self._fitted = set(self._controls), None
-            self._use(groups)
+            self.fit(groups)
+
+    def start_afresh(self, reference: Distribution, effect: Effect | None) -> None:
+        """Fit the controls to new data, and forget what the user has set."""
+        self._touched.clear()
+        self.fit((reference, None), effect)
 
     def _touch(self, name: str, change: Any) -> None:
         if not self._batches:
             self._touched |= {name, "kind"}
 
-    def _use(self, groups: Groups | None, effect: Effect | None = None) -> None:
+    def fit(self, groups: Groups | None, effect: Effect | None = None) -> None:
         """Fit the controls to new data. What the user has set stays, unless `effect` is given."""
         with self._batch():
-            self._groups = groups
+            self.groups = groups
             if groups is None or (groups[0] == self._fitted and effect is None):
                 return
             reference = self._fitted = groups[0]
@@ -108,10 +110,8 @@ class EffectPanel(Panel):
                 self._controls["rounding"].value = None
             if effect:
                 self._touched -= {"kind", effect.kind, "rounding"}
-                self._kind.value, self._controls["rounding"].value = (
-                    effect.kind,
-                    effect.options.get("rounding"),
-                )
+                self._kind.value = effect.kind
+                self._controls["rounding"].value = effect.options.get("rounding")
                 self._sizes[effect.kind].take(effect.size)
                 self._controls["steps"].take(int(effect.options.get("steps", 1)))
 
@@ -119,22 +119,20 @@ class EffectPanel(Panel):
         kind = self._kind.value
         for name, slider in self._sizes.items():
             page.show(slider, name == kind)
-        page.show(self._controls["rounding"], kind == "scale")
-        page.show(self._controls["steps"], kind == "move")
-        self._words.layout.min_height = "4.5em" if kind == "move" else "3.2em"  # so nothing jumps
-        page.show(self._inputs, self._groups and self._groups[1] is None)
+        for name, control in self._options.items():
+            page.show(control, name in self.choice.options)
+        self._words.layout.min_height = "4.5em" if EFFECTS[kind].needs_categories else "3.2em"
+        page.show(self._inputs, self.groups and self.groups[1] is None)
         treatment, words = None, page.paragraph("Complete the data first.", "quiet")
         try:
-            if self._groups:
-                reference, treatment = self._groups
+            if self.groups:
+                reference, treatment = self.groups
                 lead = "Both groups are given, so no effect is applied."
                 if treatment is None:
                     self._require_valid_sliders()
-                    treatment, lead = (
-                        reference.under(self._effect),
-                        f"The treatment {self._effect}.",
-                    )
-                    if kind == "move" and not reference.labels:
+                    treatment = reference.under(self.choice.effect)
+                    lead = f"The treatment {self.choice.effect}."
+                    if EFFECTS[kind].needs_categories and not reference.labels:
                         low, high = reference.values[[0, -1]]
                         lead += f" The scale is taken to end at {low:g} and {high:g}."
                 p = variance_components(reference, treatment).relative_effect

@@ -68,9 +68,7 @@ class ExportPanel(LivePanel):
     """Links are made on request and removed by any change, so that none is ever out of date."""
 
     def __init__(
-        self,
-        snapshot: Callable[[], Documents],
-        open_study: Callable[[bytes], None],
+        self, snapshot: Callable[[], Documents], open_study: Callable[[bytes], None]
     ) -> None:
         super().__init__("auto")
         self._snapshot, self._open_study = snapshot, open_study
@@ -83,8 +81,11 @@ class ExportPanel(LivePanel):
         )
         self._watch(*self.names.values())
 
-    def _refresh(self) -> None:
+    def withdraw(self) -> None:
+        """Remove the links."""
         self._stop(Scene(busy=False))
+
+    _refresh = withdraw
 
     def _prepare(self) -> None:
         self._start(self._scenes)

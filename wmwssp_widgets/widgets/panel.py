@@ -35,20 +35,27 @@ def draw(picture: Picture, plots: Sequence[Plot]) -> str:
 
 
 class Panel(w.VBox):
+    """A box of controls. Whenever one that it watches changes, it calls `_refresh` once."""
+
     def __init__(self) -> None:
         super().__init__(layout={"max_width": "800px", "flex": "0 0 auto"})
         self._batches = 0
         self._sliders: list[Slider] = []
         self._listeners: list[Callable[[], None]] = []
 
+    def on_change(self, listener: Callable[[], None]) -> None:
+        """Call `listener` after each refresh."""
+        self._listeners.append(listener)
+
     def _watch(self, *controls: w.Widget) -> None:
         for control in controls:
             if isinstance(control, Panel):
-                control._listeners.append(self._changed)
-                continue
-            slides = isinstance(control, Slider)
-            control.observe(self._changed, ["value", "error"] if slides else "value")
-            self._sliders += [control] * slides
+                control.on_change(self._changed)
+            elif isinstance(control, Slider):
+                control.observe(self._changed, ["value", "error"])
+                self._sliders.append(control)
+            else:
+                control.observe(self._changed, "value")
 
     def _changed(self, change: Any = None) -> None:
         if not self._batches:

@@ -45,8 +45,9 @@ class Planner(Panel):
         super().__init__()
         self._data, self._design = DataPanel(reference, treatment, example), DesignPanel()
         self._effect = EffectPanel(example_named("seizures").reference)  # until the first refresh
-        self._answer = AnswerView(self._design._verify)
+        self._answer = AnswerView(self._design.verify)
         self._export = ExportPanel(self._documents, self._open)
+        self._study = Study()
         self._example: str | None = None
         steps = {
             "1. Your data": self._data,
@@ -58,7 +59,7 @@ class Planner(Panel):
         self.children = [
             part for name, panel in steps.items() for part in (page.heading(name), panel)
         ]
-        self._watch(self._data, self._effect, self._design, self._export)
+        self._watch(self._data, self._effect, self._design, self._export, self._answer.view)
         self._changed()
 
     @property
@@ -91,38 +92,30 @@ class Planner(Panel):
         saving.write_whole(path, self._documents().report)
 
     def _documents(self) -> Documents:
-        asked = self._question(), self._answer._answers
+        asked = self._question(), self._answer.answers
         return Documents(self._study, *asked, self._data.sources, self._outcome)
 
     @property
     def _outcome(self) -> str:
-        chosen, typed = self._data.data.chosen_example, str(self._export.names["outcome"].value)
-        return typed or (example_named(chosen).outcome if chosen and chosen != "beta" else "")
+        chosen = self._study.data.chosen_example
+        if self._study.outcome or chosen in (None, "beta"):
+            return self._study.outcome
+        return example_named(str(chosen)).outcome
 
-    @property
-    def _study(self) -> Study:
-        return Study(
-            **read(self._export.names),
-            data=self._data.data,
-            effect=self._effect._state,
-            design=self._design._state,
-            view=self._answer._view.value,
-        )
-
-    @_study.setter
-    def _study(self, study: Study) -> None:
-        with self._batch(), self._answer._batch():
+    def _restore(self, study: Study) -> None:
+        """Hand each panel its part of a study."""
+        with self._batch():
             write(self._export.names, study)
-            self._data.data, self._design._state = study.data, study.design
-            self._example = self._data.data.chosen_example
-            self._effect._restore(self._data.value, study.effect)
-            self._answer._view.value = study.view
+            self._data.data, self._design.state = study.data, study.design
+            self._example = study.data.chosen_example
+            self._effect.restore(self._data.value, study.effect)
+            self._answer.view.value = study.view
 
     @classmethod
     def _of(cls, study: Study) -> Self:
         planner = cls()
         try:
-            planner._study = study
+            planner._restore(study)
         except (InputError, traitlets.TraitError) as error:
             raise InputError(f"This study is damaged: {error}") from None
         return planner
@@ -130,11 +123,11 @@ class Planner(Panel):
     def _open(self, content: bytes) -> None:
         study = saving.loads(content)
         self._of(study).close()  # if a spare planner refuses it, this one is left alone
-        self._study = study
+        self._restore(study)
 
     @traitlets.validate("alpha", "power", "allocation")
     def _checked(self, proposal: Any) -> Any:
-        return self._design._check(proposal.trait.name, proposal.value)
+        return self._design.check(proposal.trait.name, proposal.value)
 
     @traitlets.observe("alpha", "power", "allocation")
     def _assigned(self, change: Any) -> None:
@@ -148,28 +141,37 @@ class Planner(Panel):
             return "Correct the effect in step 2."
         if design is None:
             return "Correct the marked field in step 3."
-        return Question(groups[0], treatment, design, None if groups[1] else self._effect._effect)
+        return Question(
+            groups[0], treatment, design, None if groups[1] else self._study.effect.effect
+        )
 
     def _refresh(self) -> None:
-        self._export._refresh()
+        self._export.withdraw()
         try:
             self._follow_data()
+            self._study = Study(
+                **read(self._export.names),
+                data=self._data.data,
+                effect=self._effect.choice,
+                design=self._design.state,
+                view=self._answer.view.value,
+            )
             question = self._question()
         except Exception as error:  # the old answer must not stay
             question = explain(error)
         design = self._design
         self.alpha, self.power, self.allocation = design.alpha, design.power, design.allocation
-        self._answer._ask(question, self._outcome)
+        self._answer.ask(question, self._outcome)
 
     def _follow_data(self) -> None:
         """Fit the effect to new data; a newly picked example brings its effect and its power."""
         chosen, groups = self._data.data.chosen_example, self._data.value
         if chosen and chosen != self._example:
-            self._effect._use(groups, example_named(chosen).effect)
+            self._effect.fit(groups, example_named(chosen).effect)
             self._design.power = example_named(chosen).power
-        elif groups is not self._effect._groups:
-            self._effect._use(groups)
+        elif groups is not self._effect.groups:
+            self._effect.fit(groups)
         self._example = chosen
 
     def _still(self) -> tuple[str, Picture | None]:
-        return self._answer._still()
+        return self._answer.still()

@@ -47,8 +47,7 @@ class EffectExplorer(Explorer):
     def _refresh(self) -> None:
         if self._loaded != self._pilot.value:
             self._loaded, study = self._pilot.value, example(self._pilot.value)
-            self._effect._touched.clear()
-            self._effect._use((study.reference, None), study.effect)
+            self._effect.start_afresh(study.reference, study.effect)
         super()._refresh()
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
