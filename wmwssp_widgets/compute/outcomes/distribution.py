@@ -1,7 +1,7 @@
 """The distribution of the outcome in one group, and the effects that change it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -43,6 +43,8 @@ class Distribution(Result):
     labels: tuple[str, ...] | None = None
     sample_size: int | None = None
     missing: int = 0
+    # The group and the effect that made this one, so that it is not taken for a second pilot.
+    made_from: "tuple[Distribution, Effect] | None" = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.law, Law):
@@ -213,7 +215,20 @@ class Distribution(Result):
                 "scaled: use move or odds_ratio."
             )
         labels = None if effect.changes_values else self.labels
-        return replace(self, law=effect.act(self.law), labels=labels, missing=0)
+        law = effect.act(self.law)
+        return replace(self, law=law, labels=labels, missing=0, made_from=(self, effect))
+
+    @property
+    def source(self) -> "Distribution":
+        """The distribution that was given, before any effect."""
+        return self.made_from[0].source if self.made_from else self
+
+    def remade_from(self, source: "Distribution") -> "Distribution":
+        """What the same effects make of another source."""
+        if self.made_from is None:
+            return source
+        before, effect = self.made_from
+        return before.remade_from(source).under(effect)
 
     def allows(self, effect: type[Effect]) -> bool:
         """Whether this kind of effect can act on this group."""
