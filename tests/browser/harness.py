@@ -50,7 +50,7 @@ LAB_SETTINGS = {
     "docmanager-extension/plugin": {"autosave": False},
 }
 
-# JointScale that are run before the kernel is connected are skipped without a word.
+# Cells that are run before the kernel is connected are skipped without a word.
 KERNEL_IS_READY = """path => {
     const panel = window.jupyterapp?.shell.currentWidget;
     const kernel = panel?.sessionContext?.session?.kernel;
@@ -115,8 +115,11 @@ class Server:
 
 
 @contextmanager
-def serve(arguments: list[str], home: Path) -> Iterator[Server]:
-    """Run this environment's Python on a server command from `run.command`."""
+def serve(arguments: list[str], home: Path, *, as_a_user: bool = False) -> Iterator[Server]:
+    """Run this environment's Python on a server command from `run.command`.
+
+    With `as_a_user`, the server makes up its own token and opens a browser.
+    """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -130,7 +133,11 @@ def serve(arguments: list[str], home: Path) -> Iterator[Server]:
         "JUPYTERLAB_WORKSPACES_DIR": str(home / "workspaces"),
         "IPYTHONDIR": str(home / "ipython"),
     }
-    command = [sys.executable, *arguments, "--no-browser", f"--port={port}"]
+    command = [sys.executable, *arguments, f"--port={port}"]
+    if as_a_user:
+        del environment["JUPYTER_TOKEN"]
+    else:
+        command.append("--no-browser")
     log = home / "server.log"
     with log.open("wb") as output:
         process = subprocess.Popen(

@@ -1,0 +1,46 @@
+"""Voilà for ``python run.py app``, closed to other users of the machine and to web pages.
+
+Left to itself, Voilà has no token and answers to any Host header, so either could start a kernel.
+With ``--token`` it prints a link that has the token, but opens one that lacks it.
+"""
+
+import html
+import threading
+import webbrowser
+from pathlib import Path
+from urllib.parse import urlencode
+
+from traitlets import Bool
+from voila.app import Voila
+
+
+class GuardedVoila(Voila):
+    """Voilà that needs a token, and answers only when it is addressed as this machine."""
+
+    auto_token = Bool(True)
+
+    def init_settings(self) -> dict[str, object]:
+        """Have Jupyter's handlers check the Host header."""
+        return super().init_settings() | {"allow_remote_access": False}
+
+    def launch_browser(self) -> None:
+        """Open the link through a private file: other users can read a command line."""
+        try:
+            browser = webbrowser.get(self.browser or None)
+        except webbrowser.Error:
+            self.log.warning("No web browser was found. Open the link above in one.")
+            return
+        link = html.escape(
+            f"{self.connection_url}?{urlencode({'token': self.identity_provider.token})}"
+        )
+        page = Path(self.connection_dir) / "open.html"
+        page.write_text(
+            f'<meta http-equiv="refresh" content="0;url={link}"><a href="{link}">The planner</a>'
+        )
+        # A browser in the terminal would block the server that it is waiting for.
+        arguments = page.as_uri(), self.webbrowser_open_new
+        threading.Thread(target=browser.open, args=arguments).start()
+
+
+if __name__ == "__main__":
+    GuardedVoila.launch_instance()
