@@ -32,7 +32,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 STAMP = ENVIRONMENT / "wmwssp-setup"
 UNFINISHED = "unfinished"
 # The extras of pyproject.toml that every command installs, and those that one command adds.
-EXTRAS = {"app"}
+EXTRAS = {"app", "formats"}
 FURTHER_EXTRAS = {"test": {"dev"}}
 
 
@@ -90,7 +90,8 @@ def command(arguments: list[str]) -> list[str]:
     if name == ["refresh"]:
         return [str(ROOT / "tools" / "refresh_notebooks.py"), *rest]
     if name == ["app"]:
-        return ["-m", "voila", str(ROOT / "app" / "planner.ipynb"), *server_options("Voila"), *rest]
+        server, notebook = ROOT / "tools" / "guarded_voila.py", ROOT / "app" / "planner.ipynb"
+        return [str(server), str(notebook), *server_options("Voila"), *rest]
     if name and not name[0].startswith("-"):
         sys.exit(f"There is no command {name[0]!r}.\n\n{__doc__}")
     lesson = json.loads(SERVER_CONFIG.read_text())["LabApp"]["default_url"]
