@@ -18,6 +18,7 @@ from .compute.planning.pilot import PilotUncertainty as PilotUncertainty
 from .compute.planning.pilot import pilot_uncertainty as pilot_uncertainty
 from .compute.planning.plan import Plan as Plan
 from .compute.planning.power import power as power
+from .compute.planning.power_curve import power_curve as power_curve
 from .compute.planning.sample_size import noether_sample_size as noether_sample_size
 from .compute.planning.sample_size import sample_size as sample_size
 from .compute.planning.smallest_design import smallest_design as smallest_design

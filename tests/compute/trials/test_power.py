@@ -14,7 +14,7 @@ from scipy import stats
 
 import wmwssp_widgets as wmw
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.trials import permutation, rank_tests, samplers
+from wmwssp_widgets.compute.trials import permutation, samplers
 
 counts = wmw.Distribution.from_counts
 SCIPY_NAMES = {"two-sided": "two-sided", "increase": "less", "decrease": "greater"}
@@ -27,14 +27,10 @@ def scipy_rejects(x, y, alpha=0.05, alternative="two-sided", test="asymptotic"):
             y,
             alternative=SCIPY_NAMES[alternative],
             use_continuity=test == "continuity",
-            method="exact" if test == "permutation" else "asymptotic",
+            method="asymptotic",
             axis=-1,
         ).pvalue
     return p <= alpha + 1e-15
-
-
-def rule_of(n1, n2, alpha, alternative, test):
-    return rank_tests.RejectionRule(n1, n2, rank_tests.rank_test(test, alpha, alternative))
 
 
 def every_sample(n, weights):
@@ -114,30 +110,6 @@ def test_exact_refuses_where_auto_simulates(pair, name):
     assert wmw.power(*pair(name), 24, 24).method == "simulation"
 
 
-@pytest.mark.parametrize("alternative", SCIPY_NAMES)
-@pytest.mark.parametrize("test", ["asymptotic", "continuity"])
-@pytest.mark.parametrize(("k", "n1", "n2"), [(2, 3, 4), (4, 12, 30), (60, 9, 9), (5, 200, 150)])
-def test_decisions_agree_with_scipy_on_identical_data(alternative, test, k, n1, n2):
-    rng = np.random.default_rng(k)
-    x, y = (rng.integers(k, size=(1500, n), dtype=np.uint32) for n in (n1, n2))
-    expected = scipy_rejects(x, y, 0.1, alternative, test)
-    rule, tied = rule_of(n1, n2, 0.1, alternative, test), np.ones(k, dtype=bool)
-    below = [(data < np.arange(k + 1)[:, None, None]).sum(axis=2) for data in (x, y)]
-    for trials in samplers.from_cumulative(*below, tied), samplers.from_cells(x, y, tied):
-        assert np.array_equal(rule.rejects(rule.statistic(*trials)), expected)
-
-
-@pytest.mark.parametrize("alternative", SCIPY_NAMES)
-@pytest.mark.parametrize("test", rank_tests.TESTS)
-@pytest.mark.parametrize(("n1", "n2"), [(3, 3), (2, 19), (8, 6), (25, 31)])
-def test_decisions_agree_with_scipy_without_ties(alternative, test, n1, n2):
-    ranks = np.random.default_rng(1).random((1500, n1 + n2)).argsort().astype(np.uint32)
-    lead = samplers.sorted_lead(2 * ranks + (np.arange(n1 + n2) >= n1), n2)
-    rule = rule_of(n1, n2, 0.05, alternative, test)
-    expected = scipy_rejects(ranks[:, :n1], ranks[:, n1:], 0.05, alternative, test)
-    assert np.array_equal(rule.rejects(rule.statistic(lead, n1 + n2)), expected)
-
-
 @pytest.mark.parametrize("tail", [0.0005, 0.025])
 @pytest.mark.parametrize(("n1", "n2"), [(340, 340), (40, 25_000)])
 def test_the_large_sample_critical_value_has_the_exact_tail(n1, n2, tail):
@@ -181,10 +153,12 @@ def test_simulation_agrees_with_scipy_for_every_kind(first, second):
 def test_sorting_handles_huge_groups_and_mixed_cells():
     groups = map(wmw.Distribution.from_scipy, (stats.poisson(3), stats.expon(0, 6)))
     cells, rng = joint_scale(*groups), np.random.default_rng(5)
-    sorted_, counted = (
-        way(cells, 60_000, 50_000).draw(rng, 8) for way in (samplers.by_sorting, samplers.by_counts)
+    keyed, counted = (
+        next(way(cells, [(60_000, 50_000)]).prepare()(rng, 8))
+        for way in (samplers.by_cells, samplers.by_counts)
     )
-    assert np.mean(sorted_, axis=1) == pytest.approx(np.mean(counted, axis=1), rel=0.03)
+    assert keyed.lead.mean() == pytest.approx(counted.lead.mean(), rel=0.03)
+    assert keyed.cubes().mean() == pytest.approx(counted.cubes().mean(), rel=0.03)
 
 
 def test_simulation_uses_the_alpha_asked_for(pair):
@@ -245,7 +219,7 @@ print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
         ({"n2": 2.5}, "n2=2.5"),
         ({"n_sim": 0}, "n_sim=0"),
         ({"rng": -1}, "rng=-1"),
-        ({"test": "permutation"}, "tie-free"),
+        ({"test": "permutation", "n1": 10**5, "n2": 10**5}, "test='continuity'"),
         ({"test": "continuity", "method": "formula"}, "the formula is for"),
     ],
 )

@@ -15,8 +15,14 @@ from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.outcomes.ties import snap, tie_groups
 from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.trials.batches import Keyed
 from wmwssp_widgets.compute.trials.exact import Enumeration
-from wmwssp_widgets.compute.trials.rank_tests import Asymptotic, RejectionRule, rank_test
+from wmwssp_widgets.compute.trials.rank_tests import (
+    Asymptotic,
+    RejectionRule,
+    rank_test,
+    standardized_u,
+)
 from wmwssp_widgets.compute.trials.real_power import MOST_PAIRS, exact_power, simulated_power
 from wmwssp_widgets.compute.trials.result import Power
 
@@ -49,20 +55,19 @@ class TwoCurves:
 
 def wilcoxon(x: Floats, y: Floats) -> tuple[float, float]:
     """The asymptotic test's statistic and two-sided p-value."""
-    ties = np.bincount(tie_groups(snap(np.concatenate([x, y])))[1]).astype(float)
-    test = RejectionRule(len(x), len(y), Asymptotic(0.05, "two-sided"))
-    z = float(test.statistic(pair_signs(x, y).sum() / 2, (ties**3).sum()))
+    keys = 2 * tie_groups(snap(np.concatenate([x, y])))[1].astype(np.uint32)[None]
+    trial = Keyed(keys[:, : len(x)], keys[:, len(x) :] + 1, can_tie=True)
+    z = float(standardized_u(trial)[0])
     return z, 2 * float(special.ndtr(-abs(z)))
 
 
 def first_trials(power: Power, runs: int) -> tuple[Power, Floats]:
     """The estimate from a simulation's first trials, and the estimate after each of them."""
     assert power.statistics is not None
-    test = RejectionRule(power.n1, power.n2, rank_test(power.test, power.alpha, power.alternative))
-    hits = np.cumsum(test.rejects(power.statistics[:runs]))
-    return simulated_power(test, int(hits[-1]), power.statistics[:runs]), hits / np.arange(
-        1, runs + 1
-    )
+    test = rank_test(power.test, power.alpha, power.alternative, power.p0)
+    rule, statistics = RejectionRule(power.n1, power.n2, test), power.statistics[:runs]
+    hits = np.cumsum(rule.rejects(statistics))
+    return simulated_power(rule, int(hits[-1]), runs, statistics), hits / np.arange(1, runs + 1)
 
 
 def exact_neighbours(

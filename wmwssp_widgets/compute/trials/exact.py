@@ -1,12 +1,10 @@
 """Exact power for outcomes with few categories.
 
-The test sees only each group's counts. All likely count vectors of one group are listed. Of
-the other group's, two categories are left open: as j subjects go to the one and the rest to
-the other, U is linear in j and its null variance is quadratic in j. So the test accepts on an
-interval of j, whose chance is a difference of binomial CDFs.
+A test sees only each group's counts, so the likely count vectors can be listed.
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Self
 
@@ -16,17 +14,96 @@ from numpy.typing import NDArray
 from wmwssp_widgets.compute.common.checks import TAILS, Floats
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
-from wmwssp_widgets.compute.trials.multinomial import binomial, breadth, count_vectors, likely
-from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
+from wmwssp_widgets.compute.trials.batches import Counted, Counts
+from wmwssp_widgets.compute.trials.multinomial import (
+    binomial,
+    breadth,
+    count_vectors,
+    cumulative,
+    likely,
+)
+from wmwssp_widgets.compute.trials.rank_tests import Asymptotic, RejectionRule, variance_factor
 
 BLOCK = 16_384  # pairs at a time, so that the arrays stay in the cache
 
 
 @dataclass(frozen=True)
-class Enumeration:
-    """The likely outcomes of a study. The `open` group is the one with two open categories."""
+class Enumeration(ABC):
+    """The likely outcomes of a study."""
 
     rule: RejectionRule
+
+    @staticmethod
+    def of(scale: JointScale, rule: RejectionRule, limit: int) -> "Enumeration | None":
+        """None if the work is over `limit`, or the outcome is not discrete."""
+        if not scale.tied.all() or len(scale.tied) > 200 or rule.total > 10**8:
+            return None
+        way = ByIntervals if isinstance(rule.test, Asymptotic) else ByPairs
+        return way.listed(scale, rule, limit)
+
+    @property
+    @abstractmethod
+    def work(self) -> int:
+        """The number of steps, each of some hundredths of a microsecond."""
+
+    @abstractmethod
+    def power(self, report: Report) -> tuple[float, float]:
+        """The chance of rejecting among the listed outcomes, and the chance of all others."""
+
+
+@dataclass(frozen=True)
+class ByPairs(Enumeration):
+    """For any test: run it on each outcome of one group with each of the other."""
+
+    below1: Counts  # as in `Counted`: a column for each outcome
+    chances1: Floats
+    below2: Counts
+    chances2: Floats
+
+    @classmethod
+    def listed(cls, scale: JointScale, rule: RejectionRule, limit: int) -> Self | None:
+        """None if the work is over `limit`."""
+        if math.isinf(rule.test.cost(scale, rule.n1, rule.n2)):
+            return None
+        pairs = limit // rule.test.steps_per_outcome
+        breadth1, breadth2 = breadth(rule.n1, scale.mass1), breadth(rule.n2, scale.mass2)
+        if breadth1 + breadth2 > math.log(pairs):
+            return None
+        first = count_vectors(rule.n1, scale.mass1, int(pairs / math.exp(breadth2)))
+        if first is None:
+            return None
+        second = count_vectors(rule.n2, scale.mass2, pairs // len(first[1]))
+        if second is None:
+            return None
+        return cls(rule, cumulative(first[0]), first[1], cumulative(second[0]), second[1])
+
+    @property
+    def work(self) -> int:
+        return len(self.chances1) * len(self.chances2) * self.rule.test.steps_per_outcome
+
+    def power(self, report: Report) -> tuple[float, float]:
+        tied = np.ones(len(self.below1) - 1, dtype=bool)
+        power, pairs = 0.0, len(self.chances1) * len(self.chances2)
+        step = max(BLOCK, self.rule.test.least_batch // len(tied))
+        for start in range(0, pairs, step):
+            end = min(start + step, pairs)
+            i, j = np.divmod(np.arange(start, end), len(self.chances2))
+            batch = Counted(self.below1.take(i, axis=1), self.below2.take(j, axis=1), tied)
+            significant = self.rule.rejects(self.rule.statistic(batch))
+            power += float((self.chances1[i] * self.chances2[j]) @ significant)
+            report(end, pairs)
+        return power, max(0.0, 1 - float(self.chances1.sum() * self.chances2.sum()))
+
+
+@dataclass(frozen=True)
+class ByIntervals(Enumeration):
+    """A shortcut for the asymptotic tests: two categories of one group are left open.
+
+    As j subjects go to the one and the rest to the other, U is linear in j and its null variance
+    is quadratic in j. So the test accepts on an interval of j, whose chance is a difference of
+    binomial CDFs.
+    """
+
     sign: int  # 1 if the open group is the treatment
     counts: Floats  # of the closed group: a row for each outcome
     chances: Floats
@@ -37,15 +114,12 @@ class Enumeration:
     share: float  # the chance of `first` among the two
 
     @property
-    def pairs(self) -> int:
-        """The amount of work."""
+    def work(self) -> int:
         return len(self.chances) * len(self.open_chances)
 
     @classmethod
-    def of(cls, scale: JointScale, rule: RejectionRule, limit: int) -> Self | None:
-        """None if there are more than `limit` pairs, or the outcome is not discrete."""
-        if not scale.tied.all() or len(scale.tied) > 200 or rule.total > 10**8:
-            return None
+    def listed(cls, scale: JointScale, rule: RejectionRule, limit: int) -> Self | None:
+        """None if the work is over `limit`."""
         groups = [(rule.n1, scale.mass1), (rule.n2, scale.mass2)]
         if len(scale.tied) == 1:
             groups = [(n, np.array([1.0, 0.0])) for n, _ in groups]
@@ -65,13 +139,12 @@ class Enumeration:
         return cls(rule, sign, *listed, *opened, first, rest, mass[first] / merged[rest])
 
     def power(self, report: Report) -> tuple[float, float]:
-        """The chance of rejecting among the listed outcomes, and the chance of all others."""
         rule, c, o = self.rule, self.counts, self.open_counts
         size = o[:, self.rest]
         cdf, row, low, high = _binomial_cdfs(size, self.share)
         scores = self.sign * (np.cumsum(c, axis=1) - c / 2 - c[0].sum() / 2)
         slope = (scores[:, self.first] - scores[:, self.rest])[:, None]
-        spread = rule.critical**2 * rule.variance_factor
+        spread = rule.critical**2 * variance_factor(rule.n1, rule.n2)
         # spread · (N³ - Σ(c + o)³) at j = 0, as one matrix product.
         left = np.column_stack([float(rule.total) ** 3 - (c**3).sum(1), c * c, c, np.ones(len(c))])
         right = spread * np.column_stack([np.ones(len(o)), -3 * o, -3 * o * o, -(o**3).sum(1)])

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.trials.batches import Counts
 
 DROPPED = 5e-8  # the most probability that a list leaves out
 
@@ -63,3 +64,11 @@ def count_vectors(n: int, mass: Floats, cap: int) -> tuple[Floats, Floats] | Non
         counts[k] = j[keep]
         counts[commonest] -= counts[k]
     return counts.T, chances
+
+
+def cumulative(counts: Floats) -> Counts:
+    """How many lie below each category, and all last: a column for each row of counts."""
+    below = np.zeros((counts.shape[1] + 1, len(counts)), np.min_scalar_type(int(counts[0].sum())))
+    for k, column in enumerate(counts.T):
+        below[k + 1] = below[k] + column
+    return below

@@ -1,6 +1,7 @@
 """The real power of a design: exact where that is quick, else simulated."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -11,10 +12,10 @@ from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import Enumeration
-from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
+from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
 from wmwssp_widgets.compute.trials.result import Power as Power
-from wmwssp_widgets.compute.trials.samplers import best_sampler
-from wmwssp_widgets.compute.trials.simulation import simulate
+from wmwssp_widgets.compute.trials.samplers import Sizes
+from wmwssp_widgets.compute.trials.simulation import simulate, simulation_seconds
 
 QUICK_PAIRS = 2_000_000  # some hundredths of a second
 MOST_PAIRS = 400_000_000  # some seconds
@@ -37,14 +38,43 @@ def real_power(
     if method == "exact":
         cause = "too many possible outcomes" if scale.tied.all() else "a continuous outcome"
         raise checks.refuse("method", method, f"this study has {cause}. Use method='simulation'.")
-    sampler = best_sampler(scale, rule.n1, rule.n2)
-    rejections, statistics = simulate(sampler, rule, n_sim, rng, workers, report)
-    return simulated_power(rule, rejections, statistics)
+    statistics = np.empty(n_sim, np.float32)
+    (rejections,) = simulate(scale, [rule], n_sim, rng, report, workers, statistics)
+    statistics.flags.writeable = False
+    return simulated_power(rule, rejections, n_sim, statistics)
 
 
-def simulated_power(rule: RejectionRule, rejections: int, statistics: NDArray[np.float32]) -> Power:
+def seconds_for(scale: JointScale, rule: RejectionRule, n_sim: int) -> float:
+    """Roughly how long method="auto" takes on one core, judged from the amount of work."""
+    if outcomes := Enumeration.of(scale, rule, QUICK_PAIRS):
+        return outcomes.work * 30e-9
+    return simulation_seconds(scale, [rule], n_sim)
+
+
+def power_along(
+    scale: JointScale,
+    test: RankTest,
+    designs: Sequence[Sizes],
+    n_sim: int,
+    rng: np.random.Generator,
+    report: Report,
+) -> list[Power]:
+    """The simulated power of each design, from one pass over shared random numbers.
+
+    The designs may come in any order, but once sorted neither group may shrink.
+    """
+    rules = [RejectionRule(*sizes, test) for sizes in sorted(set(designs))]
+    found = {
+        (rule.n1, rule.n2): simulated_power(rule, rejections, n_sim)
+        for rule, rejections in zip(rules, simulate(scale, rules, n_sim, rng, report), strict=True)
+    }
+    return [found[sizes] for sizes in designs]
+
+
+def simulated_power(
+    rule: RejectionRule, rejections: int, n_sim: int, statistics: NDArray[np.float32] | None = None
+) -> Power:
     """The share of significant trials, with its error."""
-    n_sim = len(statistics)
     value = rejections / n_sim
     return power_of(rule)(
         power=value,
@@ -75,6 +105,7 @@ def power_of(rule: RejectionRule) -> partial[Power]:
         alpha=rule.test.alpha,
         alternative=rule.test.alternative,
         test=rule.test.name,
+        p0=rule.test.p0,
         critical_value=rule.critical,
     )
 

@@ -1,53 +1,70 @@
 """Drawing many trials at once, by whichever way is fastest for the data.
 
-A sampler returns two numbers for each trial: the lead U - n1·n2/2, and the sum of the cubed
-sizes of its groups of ties. Its `block` of trials is sized to stay in the cache.
+A sampler serves a list of designs, each at least as large in both groups as the one before.
+Its trials grow: a design keeps the subjects of the one before, and adds new ones. So all
+designs share their random numbers, and a curve of power is smooth.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
-from wmwssp_widgets.compute.trials.multinomial import breadth, count_vectors
+from wmwssp_widgets.compute.trials.batches import Batch, Counted, Counts, Flags, Keyed, Words
+from wmwssp_widgets.compute.trials.multinomial import breadth, count_vectors, cumulative
 
-Words: TypeAlias = NDArray[np.uint32]
-Trials: TypeAlias = tuple[Floats, Floats | float]
-Counts: TypeAlias = NDArray[np.unsignedinteger]
+Sizes: TypeAlias = tuple[int, int]
+Draw: TypeAlias = Callable[[Generator, int], Iterator[Batch]]  # so many trials, for each design
 CountDraw: TypeAlias = Callable[[Generator, int], Counts]
 
 MAX_SUBJECTS = 2_000_000  # where subjects are drawn one by one
+FEW_NEWCOMERS = 16  # up to so many new subjects, comparing each is quicker than sorting again
 
 
 @dataclass(frozen=True)
 class Sampler:
-    """A way to draw trials, how many to draw at a time, and what that costs."""
+    """A way to draw trials. Making one is quick: its tables wait for `prepare`."""
 
-    draw: Callable[[Generator, int], Trials]
-    block: int
+    prepare: Callable[[], Draw]
+    block: int  # so many trials at a time stay in the cache
     cost: float  # nanoseconds a trial, roughly
 
 
-def best_sampler(scale: JointScale, n1: int, n2: int) -> Sampler:
+def sampler_for(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     """The choice rests on the data alone, so a seed gives the same trials on any machine."""
     if not scale.tied.any():
-        return by_placements(scale, n1, n2)
-    counting = _cheapest(n1, scale.mass1)[0] + _cheapest(n2, scale.mass2)[0] + 3 * len(scale.tied)
-    few = counting < 14 * (n1 + n2) and len(scale.tied) <= 10_000
-    return (by_counts if few else by_sorting)(scale, n1, n2)
+        return by_placements(scale, designs)
+    shared_stretch = ~scale.tied & (scale.mass1 > 0) & (scale.mass2 > 0)
+    if len(scale.tied) <= 10_000 and not shared_stretch.any():
+        counting = by_counts(scale, designs)
+        if counting.cost < 14 * sum(map(sum, designs)):
+            return counting
+    return by_cells(scale, designs)
+
+
+def best_sampler(scale: JointScale, n1: int, n2: int) -> Sampler:
+    """The sampler for a single design."""
+    return sampler_for(scale, [(n1, n2)])
+
+
+def _newcomers(designs: Sequence[Sizes]) -> list[Sizes]:
+    """How many subjects each design adds to each group."""
+    return [(n1 - m1, n2 - m2) for (m1, m2), (n1, n2) in pairwise([(0, 0), *designs])]
 
 
 def _words(rng: Generator, rows: int, columns: int) -> Words:
     """Uniform 32-bit numbers, two from each step of the generator."""
     size = rows * columns
-    return rng.bit_generator.random_raw((size + 1) // 2).view(np.uint32)[:size].reshape(rows, -1)
+    return (
+        rng.bit_generator.random_raw((size + 1) // 2).view(np.uint32)[:size].reshape(rows, columns)
+    )
 
 
 def _cuts(mass: Floats) -> Words:
@@ -79,27 +96,38 @@ def _cheapest(n: int, mass: Floats) -> tuple[float, Callable[[int, Floats], Coun
     """The cost and the way of drawing a group's counts; the costs are measured ones."""
     cuts = int(np.count_nonzero(mass)) - 1
     ways = [(n * (0.6 + 0.2 * cuts), _by_comparing), (50.0 * cuts, _by_binomials)]
-    if cuts <= 6 and (log_outcomes := breadth(n, mass)) < 9:
+    if n > 0 and cuts <= 6 and (log_outcomes := breadth(n, mass)) < 9:
         ways += [(25 + math.exp(log_outcomes) / 50, _by_listing)]
     return min(ways, key=lambda way: way[0])
 
 
-def by_counts(scale: JointScale, n1: int, n2: int) -> Sampler:
-    cost, draws, rows = 3.0 * len(scale.tied), [], []
-    block = min(10_000, 50_000 // len(scale.tied))
-    for n, mass in ((n1, scale.mass1), (n2, scale.mass2)):
-        part, way = _cheapest(n, mass)
-        cost += part
-        block = min(block, 150_000 // n) if way is _by_comparing else block
-        draws.append(way(n, mass[mass > 0]))
-        rows.append(np.concatenate([[0], np.cumsum(mass > 0)]))
+def by_counts(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
+    """Draw the counts of each design's new subjects, and add them to those so far."""
+    masses, steps = (scale.mass1, scale.mass2), _newcomers(designs)
+    needed = {(group, n) for step in steps for group, n in enumerate(step)}
+    ways = {(group, n): _cheapest(n, masses[group]) for group, n in needed}
+    cost = sum(ways[0, n1][0] + ways[1, n2][0] + 3 * len(scale.tied) for n1, n2 in steps)
+    compared = [n for (_, n), (_, way) in ways.items() if way is _by_comparing]
+    block = min(10_000, 50_000 // len(scale.tied), 150_000 // max([1, *compared]))
 
-    def draw(rng: Generator, runs: int) -> Trials:
-        return from_cumulative(
-            draws[0](rng, runs)[rows[0]], draws[1](rng, runs)[rows[1]], scale.tied
-        )
+    def prepare() -> Draw:
+        held = [mass[mass > 0] for mass in masses]
+        rows1, rows2 = (np.concatenate([[0], np.cumsum(mass > 0)]) for mass in masses)
+        draws = {(group, n): way(n, held[group]) for (group, n), (_, way) in ways.items()}
 
-    return Sampler(draw, max(block, 100), cost)
+        def draw(rng: Generator, runs: int) -> Iterator[Batch]:
+            below1, below2 = (
+                np.zeros((len(mass) + 1, runs), np.min_scalar_type(n))
+                for mass, n in zip(held, designs[-1], strict=True)
+            )
+            for new1, new2 in steps:
+                below1 += draws[0, new1](rng, runs)
+                below2 += draws[1, new2](rng, runs)
+                yield Counted(below1[rows1], below2[rows2], scale.tied)
+
+        return draw
+
+    return Sampler(prepare, max(block, 100), cost)
 
 
 def _frame(n: int, mass: Floats, runs: int) -> Counts:
@@ -141,25 +169,9 @@ def _by_listing(n: int, mass: Floats) -> CountDraw:
     if listed is None:
         return _by_binomials(n, mass)
     counts, chances = listed
-    below = _frame(n, mass, len(chances))
-    for k in range(len(mass) - 1):
-        below[k + 1] = below[k] + counts[:, k]
+    below = cumulative(counts)
     find = _finder(chances / chances.sum(), 15)
     return lambda rng, runs: below.take(find(_words(rng, 1, runs))[0], axis=1)
-
-
-def from_cumulative(below1: Counts, below2: Counts, tied: NDArray[np.bool_]) -> Trials:
-    n1, n2 = int(below1[-1, 0]), int(below2[-1, 0])
-    dtype = np.float32 if (n1 + n2) ** 3 <= 2**24 else np.float64  # holds every sum exactly
-    below1, below2 = below1.astype(dtype), below2.astype(dtype)
-    counts2 = below2[1:] - below2[:-1]
-    twice_u = np.einsum("ij,ij->j", counts2, below1[1:] + below1[:-1])
-    counts = counts2 + below1[1:]
-    counts -= below1[:-1]
-    squares = counts * counts
-    squares[~tied] = 1  # subjects in a stretch do not tie
-    cubes = np.einsum("ij,ij->j", squares, counts)
-    return (twice_u.astype(float) - float(n1 * n2)) / 2, cubes.astype(float)
 
 
 # Many values: give each subject a key that ends in its group's bit, and sort.
@@ -174,47 +186,84 @@ def _block(n1: int, n2: int) -> int:
     return max(1, 131_072 // (n1 + n2))
 
 
-def sorted_lead(keys: Words, odd: int) -> Floats:
-    """Sort each row, and return the lead of its `odd` odd keys over the even ones."""
-    keys.sort(axis=1)
-    total = keys.shape[1]
-    places: Counts = np.arange(total, dtype=np.min_scalar_type(max(total**2 // 2, 2**16)))
-    return np.asarray(np.einsum("ij,j->i", np.bitwise_and(keys, 1), places) - odd * (total - 1) / 2)
+def by_cells(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
+    """A key is the subject's cell, followed in a stretch by random bits for its place there."""
+    most1, most2 = designs[-1]
+    cell_bits = len(scale.tied).bit_length()
+
+    def prepare() -> Draw:
+        find1, find2 = (_finder(m, min(cell_bits + 5, 22)) for m in (scale.mass1, scale.mass2))
+        place_bits = np.where(scale.tied, 0, 2 ** (32 - cell_bits) - 2).astype(np.uint32)
+
+        def keys(find: Callable[[Words], Words], rng: Generator, runs: int, n: int) -> Words:
+            cells = find(_words(rng, runs, n))
+            found = cells << np.uint32(32 - cell_bits)
+            if not scale.tied.all():
+                found |= _words(rng, runs, n) & place_bits.take(cells)
+            return found
+
+        def draw(rng: Generator, runs: int) -> Iterator[Batch]:
+            keys1 = keys(find1, rng, runs, most1)
+            keys2 = keys(find2, rng, runs, most2) | np.uint32(1)
+            for n1, n2 in designs:
+                yield Keyed(keys1[:, :n1], keys2[:, :n2], can_tie=True)
+
+        return draw
+
+    return Sampler(prepare, _block(most1, most2), 14 * sum(map(sum, designs)))
 
 
-def by_sorting(scale: JointScale, n1: int, n2: int) -> Sampler:
-    block, bits = _block(n1, n2), min(len(scale.tied).bit_length() + 5, 22)
-    find1, find2 = _finder(scale.mass1, bits), _finder(scale.mass2, bits)
-
-    def draw(rng: Generator, runs: int) -> Trials:
-        return from_cells(find1(_words(rng, runs, n1)), find2(_words(rng, runs, n2)), scale.tied)
-
-    return Sampler(draw, block, 14 * (n1 + n2))
-
-
-def from_cells(cells1: Words, cells2: Words, tied: NDArray[np.bool_]) -> Trials:
-    keys = np.hstack([cells1 << 1, cells2 << 1 | 1])
-    # Midranks are the average of breaking all ties the one way and the other.
-    lead = sorted_lead(keys, cells2.shape[1])
-    keys ^= 1
-    lead = (lead - sorted_lead(keys, cells1.shape[1])) / 2
-    keys >>= 1
-    new = keys[:, 1:] != keys[:, :-1]
-    if not tied.all():
-        new |= ~tied.take(keys[:, 1:])
-    places = np.arange(1, keys.shape[1], dtype=np.int32)
-    # A subject with r others before it in its tie adds (r + 1)³ - r³.
-    before = (places - np.maximum.accumulate(new * places, axis=1)).astype(float)
-    return lead, keys.shape[1] + 3 * np.einsum("ij,ij->i", before, before + 1)
-
-
-def by_placements(scale: JointScale, n1: int, n2: int) -> Sampler:
+def by_placements(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     """For two continuous laws: ranks do not change if every value x is replaced by F1(x).
 
-    That makes the reference uniform. The treatment's F1(X2) is drawn from 2**16 equally likely
-    slices, each at its mean, which keeps p and moves the variances by less than 4e-6.
+    That makes the reference uniform, and the treatment's keys are drawn from a table.
     """
-    block, slices = _block(n1, n2), 2**16
+    most1, most2 = designs[-1]
+    newcomers = [sum(step) for step in _newcomers(designs)]
+
+    def prepare() -> Draw:
+        table = _placement_table(scale)
+
+        def draw(rng: Generator, runs: int) -> Iterator[Batch]:
+            keys1 = _words(rng, runs, most1)
+            keys1 &= np.uint32(0xFFFFFFFE)
+            keys2 = table.take(_words(rng, runs, (most2 + 1) // 2).view(np.uint16)[:, :most2])
+            batch = None
+            for (n1, n2), new in zip(designs, newcomers, strict=True):
+                lead = None
+                if batch and new <= FEW_NEWCOMERS:
+                    lead = _grown_lead(batch, keys1[:, :n1], keys2[:, :n2])
+                batch = Keyed(keys1[:, :n1], keys2[:, :n2], can_tie=False, lead=lead)
+                yield batch
+
+        return draw
+
+    shares = [1.0] + [min(new / FEW_NEWCOMERS, 1) / 2 for new in newcomers[1:]]
+    cost = sum(4 * sum(sizes) * share for sizes, share in zip(designs, shares, strict=True))
+    return Sampler(prepare, _block(most1, most2), cost)
+
+
+def _grown_lead(before: Batch, keys1: Words, keys2: Words) -> Floats:
+    """The lead of trials without ties, from their lead before the last subjects came."""
+    u = before.lead + before.n1 * before.n2 / 2
+    for key in keys1.T[before.n1 :]:
+        u += _count(keys2[:, : before.n2] > key[:, None])
+    for key in keys2.T[before.n2 :]:
+        u += _count(keys1 < key[:, None])
+    return np.asarray(u - keys1.shape[1] * keys2.shape[1] / 2)
+
+
+def _count(flags: Flags) -> Counts:
+    """How many are true in each row."""
+    return np.asarray(flags.view(np.uint8).sum(axis=1, dtype=np.min_scalar_type(flags.shape[1])))
+
+
+def _placement_table(scale: JointScale) -> Words:
+    """Odd keys for F1(X2), from 2**16 equally likely slices.
+
+    Each slice stands at its mean, which keeps p and moves the variances by less than 4e-6.
+    """
+    slices = 2**16
     held = scale.mass2 > 0
     a, b = scale.mass1[held], scale.mass2[held]
     start1, start2 = np.cumsum(scale.mass1)[held] - a, np.cumsum(b) - b
@@ -224,12 +273,5 @@ def by_placements(scale: JointScale, n1: int, n2: int) -> Sampler:
     k = np.cumsum(np.bincount(firsts, minlength=slices + 1)[: slices + 1]) - 1
     into = np.clip(edges - start2[k], 0, b[k])
     integral = (np.cumsum(areas) - areas)[k] + into * (start1[k] + into / b[k] * a[k] / 2)
-    table = np.clip(np.diff(integral) * (slices * 2.0**32), 0, 2**32 - 1).astype(np.uint32) | 1
-
-    def draw(rng: Generator, runs: int) -> Trials:
-        keys = np.empty((runs, n1 + n2), np.uint32)
-        np.bitwise_and(_words(rng, runs, n1), 0xFFFFFFFE, out=keys[:, :n1])
-        keys[:, n1:] = table.take(_words(rng, runs, (n2 + 1) // 2).view(np.uint16)[:, :n2])
-        return sorted_lead(keys, n2), n1 + n2
-
-    return Sampler(draw, block, 4 * (n1 + n2))
+    keys = np.clip(np.diff(integral) * (slices * 2.0**32), 0, 2**32 - 1).astype(np.uint32)
+    return np.asarray(keys | 1, np.uint32)
