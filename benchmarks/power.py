@@ -1,7 +1,13 @@
-"""Real power beside vectorized scipy.stats.power, and how its time and memory grow."""
+"""Real power beside vectorized scipy.stats.power, and how its time and memory grow.
 
+Prints the tables of docs/benchmarks.md. Name one or more parts to run only those.
+"""
+
+import argparse
+import itertools
+import time
 import tracemalloc
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy import stats
@@ -9,51 +15,118 @@ from timing import print_machine, print_table, seconds
 
 import wmwssp_widgets as wmw
 from wmwssp_widgets.compute.outcomes import joint_scale
+from wmwssp_widgets.compute.trials import permutation
 
 RUNS = 10_000
+PERMUTED_RUNS = 10  # SciPy's exact test is timed on so few trials, and scaled to RUNS
 # The paper's balanced size, and the speed-up that we ask of ourselves.
 CASES = {
     "seizures": (24, 10),
     "kidney": (30, 10),
-    "nasal_mucosa": (85, 40),
-    "albumin": (877, 400),
+    "nasal_mucosa": (85, 100),
+    "albumin": (877, 800),
     "beta": (52, 3),
 }
+COMPARISON = "SciPy ms", "ours ms", "speed-up", "goal", "power: SciPy / ours"
 
 
-def scipy_power(study, n):
+def asymptotic(x, y, axis):
+    return stats.mannwhitneyu(x, y, method="asymptotic", use_continuity=False, axis=axis)
+
+
+def permuted(x, y, axis):
+    return stats.mannwhitneyu(x, y, method=stats.PermutationMethod(rng=1), axis=axis)
+
+
+def scipy_power(name, n, test=asymptotic, runs=RUNS):
     rng = np.random.default_rng(1)
-    if study.name == "beta":
+    if name == "normal":
+        draws = [partial(rng.normal, 0), partial(rng.normal, 0.1)]
+    elif name == "beta":
         draws = [partial(rng.beta, 5, 5), partial(rng.beta, 3, 2)]
     else:
-        groups = study.reference, study.treatment
-        draws = [partial(rng.choice, group.values, p=group.probabilities) for group in groups]
-
-    def test(x, y, axis):
-        return stats.mannwhitneyu(x, y, method="asymptotic", use_continuity=False, axis=axis)
-
-    options = {"significance": 0.05, "n_resamples": RUNS, "vectorized": True}
+        draws = [partial(rng.choice, group.values, p=group.probabilities) for group in groups(name)]
+    options = {"significance": 0.05, "n_resamples": runs, "vectorized": True}
     return stats.power(test, draws, (n, n), **options).power
 
 
-def our_power(reference, treatment, n, method="simulation", runs=RUNS):
-    joint_scale._both_continuous.cache_clear()  # every call pays for its own integration
-    options = {"method": method, "n_sim": runs, "rng": 1, "progress": False}
-    return wmw.power(reference, treatment, n, n, **options).power
+@cache
+def groups(name):
+    study = wmw.example(name)
+    return study.reference, study.treatment
 
 
-def against_scipy():
+def afresh(function, *arguments, **options):
+    """Call with nothing remembered, so that every call pays for all of its own set-up."""
+    joint_scale._both_continuous.cache_clear()
+    permutation.critical_lead.cache_clear()
+    return function(*arguments, rng=1, progress=False, **options)
+
+
+def our_power(reference, treatment, n, method="simulation", runs=RUNS, test="asymptotic"):
+    return afresh(wmw.power, reference, treatment, n, n, method=method, n_sim=runs, test=test).power
+
+
+def compare(peer, ours, goal, turns=5, repeats=15, peer_factor=1):
+    """Time both in turns, so that a change in the machine's load hits both."""
+    timed = []
+    for _ in range(turns):
+        start = time.perf_counter()
+        their_power = peer()
+        timed.append((peer_factor * (time.perf_counter() - start), seconds(ours, repeats)))
+    theirs, mine = np.median(timed, axis=0)
+    ratio = f"{theirs / mine:,.0f}×" if theirs > 10 * mine else f"{theirs / mine:.2f}×"
+    shown = f"{their_power:.3f}" if peer_factor == 1 else "too few"
+    return (
+        f"{1e3 * theirs:,.0f}",
+        f"{1e3 * mine:,.2f}",
+        ratio,
+        f"{goal}×",
+        f"{shown} / {ours():.3f}",
+    )
+
+
+def examples():
     for name, (n, goal) in CASES.items():
-        study = wmw.example(name)
-        peer = partial(scipy_power, study, n)
-        for method, wanted in [("simulation", goal), ("exact", 5)][: 1 + (name == "albumin")]:
-            run = partial(our_power, study.reference, study.treatment, n, method)
-            # In turns, so that a change in the machine's load hits both.
-            theirs, ours = np.median(
-                [(seconds(peer, 1), seconds(run, 15)) for _ in range(5)], axis=0
-            )
-            times = f"{1e3 * theirs:.0f}", f"{1e3 * ours:.2f}", f"{theirs / ours:.0f}×"
-            yield f"{name} {n}/{n}", method, *times, f"{wanted}×", f"{peer():.3f} / {run():.3f}"
+        peer, ours = partial(scipy_power, name, n), partial(our_power, *groups(name), n)
+        yield f"{name} {n}/{n}", "simulation", *compare(peer, ours, goal)
+        if name == "albumin":
+            yield f"{name} {n}/{n}", "exact", *compare(peer, partial(ours, "exact"), 5)
+
+
+def other_tests():
+    ours = partial(our_power, *groups("seizures"), 24)
+    peer = partial(scipy_power, "seizures", 24, stats.brunnermunzel)
+    yield "seizures 24/24, Brunner-Munzel", *compare(peer, partial(ours, test="brunner-munzel"), 8)
+    peer = partial(scipy_power, "seizures", 24, permuted, PERMUTED_RUNS)
+    yield (
+        f"seizures 24/24, exact test (SciPy: {PERMUTED_RUNS} trials, scaled)",
+        *compare(peer, partial(ours, test="permutation"), 100, 3, 3, RUNS // PERMUTED_RUNS),
+    )
+
+
+def many_sizes():
+    sizes = np.arange(5, 51)
+
+    def their_curve():
+        return np.mean([scipy_power("seizures", n) for n in sizes])
+
+    def our_curve():
+        return afresh(wmw.power_curve, *groups("seizures"), 2 * sizes).power.mean()
+
+    yield "seizures, 5 to 50 per group (mean power)", *compare(their_curve, our_curve, 80, 3)
+
+    seeds = itertools.count()  # how many passes a search takes depends on its luck
+
+    def search():
+        joint_scale._both_continuous.cache_clear()
+        plan = wmw.smallest_design(stats.norm(), stats.norm(0.1), rng=next(seeds), progress=False)
+        return plan.achieved.power
+
+    yield (
+        "`smallest_design`, normal, 0.1 SD (SciPy: one simulation at 1,645 per group)",
+        *compare(partial(scipy_power, "normal", 1645), search, 0.5, 5, 1),
+    )
 
 
 def measure(*arguments, **options):
@@ -105,10 +178,22 @@ def planning():
         yield f"{size:,}", f"{1e3 * ours:.0f}", f"{1e3 * peer:.0f}", f"{ours / peer:.2f}"
 
 
+PARTS = {
+    "examples": (["study", "method", *COMPARISON], examples),
+    "tests": (["work", *COMPARISON], other_tests),
+    "sizes": (["work", *COMPARISON], many_sizes),
+    "growth": (["distinct values", "n per group", "runs", "ms", "peak MB"], growth),
+    "searches": (["smallest_design", "balanced", "s", "optimal", "s"], searches),
+    "planning": (["values per sample", "sample_size ms", "mannwhitneyu ms", "ratio"], planning),
+}
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="part", help=f"any of {', '.join(PARTS)}")
+    chosen = parser.parse_args().parts or list(PARTS)
+    if unknown := set(chosen) - set(PARTS):
+        parser.error(f"no part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
     print_machine("numpy", "scipy")
-    header = "study", "method", "SciPy ms", "ours ms", "speed-up", "goal", "power: SciPy / ours"
-    print_table(header, against_scipy())
-    print_table(["distinct values", "n per group", "runs", "ms", "peak MB"], growth())
-    print_table(["smallest_design", "balanced", "s", "optimal", "s"], searches())
-    print_table(["values per sample", "sample_size ms", "mannwhitneyu ms", "ratio"], planning())
+    for part in chosen:
+        header, rows = PARTS[part]
+        print_table(header, rows())
