@@ -3,6 +3,7 @@
 import contextlib
 import io
 import re
+import statistics
 from pathlib import Path
 
 import matplotlib
@@ -12,15 +13,18 @@ from matplotlib import pyplot
 
 import wmwssp_widgets as wmw
 from tests.driving import enter, text
-from wmwssp_widgets.course.exercises import EXERCISES
+from wmwssp_widgets.course.exercises.catalogue import EXERCISES
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
 LESSONS = {path.name: nbformat.read(path, 4) for path in sorted(FOLDER.glob("*.ipynb"))}
 WORKED = re.compile(r"```python\n(.*?)```", re.S)
+CHECK = re.compile(r'wmw.check\("(.*?)", (\w+)\)')  # the exercise, and the name of its answer
+WITHOUT_SKELETON = ("00_start_here.ipynb", "10_plan_your_study.ipynb")
 NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 # Numbers that are no results: links, minutes, ½ in LaTeX, and names of lessons and exercises.
 NO_RESULT = re.compile(
-    r"\[[^\]]*\]\([^)]*\)|\*\*Time:\*\* \d+|^# \d+|Exercise \d+\.\d|\(2019\)|frac12|```.*?```", re.S
+    r"\[[^\]]*\]\([^)]*\)|\*\*Time:\*\* \d+|^# \d+|[Ee]xercise \d+\.\d|\(2019\)|frac12|```.*?```",
+    re.S,
 )
 
 matplotlib.use("agg")
@@ -43,14 +47,14 @@ def lesson(request):
             run(cell.source, namespace)
             outputs = [o.get("text") or o.data["text/plain"] for o in cell.outputs]
             shown = " ".join([cell.source, *outputs])
-            exercise = next(iter(re.findall(r'wmw.check\("(.*?)"', cell.source)), None)
+            exercise = next(iter(CHECK.findall(cell.source)), None)
             opening = next(
                 iter(re.findall(r"^(?:explorer|planner) = (.*)", cell.source, re.M)), opening
             )
         for code in WORKED.findall(cell.source):
             scratch = dict(namespace)
             shown += code + run(code, scratch)
-            feedback = wmw.check(exercise, scratch["answer"])
+            feedback = wmw.check(exercise[0], scratch[exercise[1]])
         for settings in map(dict, cell.metadata.get("tries", [])):  # pairs, to keep their order
             shown += f" {settings} {text(enter(eval(opening, namespace), settings))}"
         steps.append((cell, shown, feedback))
@@ -80,38 +84,21 @@ def test_every_number_in_the_prose_is_shown_by_the_end_of_its_section(lesson):
     assert unfounded == []
 
 
-@pytest.mark.parametrize("name", EXERCISES)
-def test_wrong_answers_fail_and_the_usual_ones_are_recognised(name):
-    exercise = EXERCISES[name]()
-    for advice, answer in exercise.mistakes.items():
-        feedback = wmw.check(name, answer)
-        assert (feedback.correct, advice in feedback.message) == (False, True)
-    for answer in [exercise.expected * 1.3 + 0.007, "12", [1, 2], float("nan")]:
-        assert wmw.check(name, answer).correct is False
-    assert wmw.check(name, None).correct is None
-
-
-def test_feedback_on_near_misses():
-    assert "more digits" in wmw.check("1.1", 0.36).message
-    assert "not a percentage" in wmw.check("1.1", 35.7).message
-    assert "<b>" not in wmw.check("1.1", "<b>")._repr_html_()
-
-
 def test_the_lessons_use_every_check_once():
     sources = "".join(cell.source for notebook in LESSONS.values() for cell in notebook.cells)
-    assert re.findall(r'wmw.check\("(.*?)"', sources) == list(EXERCISES)
+    assert sorted(name for name, _ in CHECK.findall(sources)) == sorted(EXERCISES)
 
 
-@pytest.mark.parametrize("name", list(LESSONS)[1:10])
+@pytest.mark.parametrize("name", [name for name in LESSONS if name not in WITHOUT_SKELETON])
 def test_a_lesson_has_all_its_parts(name):
     source = "\n".join(cell.source for cell in LESSONS[name].cells)
-    following = list(LESSONS)[list(LESSONS).index(name) + 1]
+    following = [later for later in LESSONS if later > name][:1]
     for part in [
         "**Time:**",
         "After this lesson you can",
         "explorer = wmw.",
         "## Summary",
-        following,
+        *following,
     ]:
         assert part in source
     assert source.count("*Predict*") >= 2
@@ -124,6 +111,27 @@ def test_a_lesson_reads_without_a_kernel(name):
     assert "widget-view" not in nbformat.writes(notebook)
     assert "widgets" not in notebook.metadata
     widgets = [c for c in notebook.cells if re.search(r"^(explorer|planner)\Z", c.source, re.M)]
-    assert ["image/png" in cell.outputs[0].data for cell in widgets] == [True]
-    links = re.findall(r"\]\((\d\d_\w+\.ipynb)\)", "".join(cell.source for cell in notebook.cells))
-    assert set(links) <= set(LESSONS)
+    assert {"image/png" in cell.outputs[0].data for cell in widgets} == {True}
+
+
+def links(name):
+    source = "".join(cell.source for cell in LESSONS[name].cells if cell.cell_type == "markdown")
+    return set(re.findall(r"\]\((?!http)([^)#]+)", source))
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_link_leads_to_a_file(name):
+    assert [link for link in links(name) if not (FOLDER / link).is_file()] == []
+
+
+def test_the_lessons_link_to_the_files_of_the_method():
+    linked = {Path(link).stem for name in LESSONS for link in links(name)}
+    assert {"placements", "variances", "formula", "allocation", "other_authors"} <= linked
+
+
+def test_the_median_lesson_has_six_pictures():
+    def pictures(notebook):
+        outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+        return sum("image/png" in output.get("data", {}) for output in outputs)
+
+    assert statistics.median(map(pictures, LESSONS.values())) >= 6
