@@ -43,10 +43,12 @@ from .widgets.effect_panel import EffectPanel as EffectPanel
 from .widgets.explorers.distributions import AllocationExplorer as AllocationExplorer
 from .widgets.explorers.distributions import EffectExplorer as EffectExplorer
 from .widgets.explorers.distributions import VarianceExplorer as VarianceExplorer
+from .widgets.explorers.outcomes import OutcomeExplorer as OutcomeExplorer
 from .widgets.explorers.power import FormulaExplorer as FormulaExplorer
 from .widgets.explorers.power import MethodExplorer as MethodExplorer
 from .widgets.explorers.power import RealPowerExplorer as RealPowerExplorer
 from .widgets.explorers.power import SimulationExplorer as SimulationExplorer
 from .widgets.explorers.ranks import CdfExplorer as CdfExplorer
 from .widgets.explorers.ranks import RankExplorer as RankExplorer
+from .widgets.explorers.ranks import ShuffleExplorer as ShuffleExplorer
 from .widgets.planner import Planner as Planner

@@ -51,8 +51,8 @@ def lesson(request):
             opening = next(
                 iter(re.findall(r"^(?:explorer|planner) = (.*)", cell.source, re.M)), opening
             )
+        scratch = dict(namespace)
         for code in WORKED.findall(cell.source):
-            scratch = dict(namespace)
             shown += code + run(code, scratch)
             feedback = wmw.check(exercise[0], scratch[exercise[1]])
         for settings in map(dict, cell.metadata.get("tries", [])):  # pairs, to keep their order

@@ -5,16 +5,18 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+from scipy import stats
 
 import wmwssp_widgets as wmw
-from tests.driving import enter, extremes, labelled, markup, text
+from tests.driving import click, enter, extremes, labelled, markup, text
+from wmwssp_widgets.plots.formula import plot_excess
 from wmwssp_widgets.widgets import picture
 
 PAIR = wmw.example("seizures").reference, wmw.example("seizures").treatment
 EXPLORERS = [name for name in wmw.__all__ if name.endswith("Explorer")]
 
 
-@pytest.mark.parametrize("name", [name for name in EXPLORERS if name != "RankExplorer"])
+@pytest.mark.parametrize("name", sorted({*EXPLORERS} - {"RankExplorer", "ShuffleExplorer"}))
 def test_every_control_at_both_ends_gives_a_result_or_a_reason(name):
     explorer = getattr(wmw, name)(*PAIR * (name in ("FormulaExplorer", "SimulationExplorer")))
     pictures = {}
@@ -41,6 +43,38 @@ def test_the_rank_explorer_keeps_bad_text_and_recovers():
     assert enter(explorer, {"Reference": "1", "Treatment": "1"}).value.relative_effect == 0.5
     eight = {"Reference": "1 2 3 4 5 6 7 8", "Treatment": "9 9 9 9 9 9 9 9"}
     assert enter(explorer, eight).value.placements2.tolist() == [8] * 8
+
+
+def test_shuffles_pile_up_toward_the_exact_p_value_and_can_be_forgotten():
+    explorer = wmw.ShuffleExplorer([1, 2, 3], [4, 5], rng=1)
+    start = explorer._repr_mimebundle_()["image/png"]
+    click(explorer, "Shuffle")
+    assert len(explorer.value) == 1
+    assert explorer._repr_mimebundle_()["image/png"] != start
+    for _ in range(10):
+        click(explorer, "Shuffle 100 times")
+    separated = np.isin(explorer.value, [0, 1])  # 2 of the 10 relabellings
+    assert separated.mean() == pytest.approx(0.2, abs=0.04)
+    assert f"{separated.sum()} of 1,001" in text(explorer)
+    click(explorer, "Start again")
+    assert explorer._repr_mimebundle_()["image/png"] == start
+
+
+@pytest.mark.parametrize(("x", "y"), [([1], [1]), ([2, 2], [2]), (range(8), range(8, 16))])
+def test_any_tiny_samples_can_be_shuffled(x, y):
+    explorer = wmw.ShuffleExplorer(x, y, rng=1)
+    click(explorer, "Shuffle 100 times")
+    assert len(explorer.value) == 100
+    assert "no picture" not in text(explorer)
+
+
+@pytest.mark.parametrize(("a", "b"), [(50, 30), (1, 0.5), (50, 0.5)])
+def test_the_interval_for_the_best_share_stays_on_its_axis(a, b):
+    plan = wmw.sample_size(stats.beta(5, 5), stats.beta(a, b))
+    ax = Figure().add_subplot()
+    plot_excess(plan, ax)
+    ends = ax.patches[0].get_xy()[:, 0]
+    assert ax.get_xlim()[0] <= ends.min() < ends.max() <= ax.get_xlim()[1]
 
 
 def test_the_explorers_expose_the_published_values():

@@ -1,4 +1,4 @@
-"""Pictures for the lessons on the variances and the formula."""
+"""Pictures for the lessons on the variances, the formula and the allocation."""
 
 from collections.abc import Sequence
 
@@ -6,20 +6,20 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wmwssp_widgets.compute.method.variances import VarianceComponents
-from wmwssp_widgets.compute.planning.formula_curves import formula_power_curve
+from wmwssp_widgets.compute.planning.formula_curves import allocation_curve, formula_power_curve
 from wmwssp_widgets.compute.planning.illustrations import TwoCurves
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.real_power import Power
 from wmwssp_widgets.plots import style
-from wmwssp_widgets.plots.plans import TOTAL
-from wmwssp_widgets.plots.style import GOOD, INK, MUTED, REFERENCE, TREATMENT, Frame, framed
+from wmwssp_widgets.plots.plans import SHARE, TOTAL
+from wmwssp_widgets.plots.style import GOOD, INK, MUTED, PALE, REFERENCE, TREATMENT, Frame, framed
 
 
 def plot_components(c: VarianceComponents, t: float, ax: Axes) -> None:
     """The three variances, and the weighted sum of the two under the alternative."""
-    rows = (0, "σ²"), (-1, "σ₁²"), (-2, "σ₂²"), (-3, "(1−t)σ₁² + tσ₂²")
+    rows = (0, "pooled σ²"), (-1, "reference σ₁²"), (-2, "treatment σ₂²"), (-3, "weighted sum")
     ticks = (0, "0"), (1 / 12, "1/12"), (1 / 4, "1/4")
-    framed(ax, Frame("Variance", "", (0, 0.31), (-3.6, 0.6), ticks, rows, left=1.25))
+    framed(ax, Frame("Variance", "", (0, 0.31), (-3.6, 0.6), ticks, rows, left=1.3))
     first, both = (1 - t) * c.variance1, (1 - t) * c.variance1 + t * c.variance2
     for row, start, end, colour in [
         (0, 0, c.null_variance, MUTED),
@@ -47,7 +47,7 @@ def plot_two_curves(curves: TwoCurves, ax: Axes) -> None:
     sds = curves.null_sd, max(curves.alternative_sd, 1e-3 * curves.null_sd)
     for centre, sd, colour, name, alpha in [
         (curves.p, sds[1], GOOD, "with the effect", 0.35),
-        (0.5, sds[0], INK, "no effect", 0.9),
+        (0.5, sds[0], INK, "no difference", 0.9),
     ]:
         y = min(sds) / sd * np.exp(-(((x - centre) / sd) ** 2) / 2)
         for tail in x <= cuts[0], x >= cuts[1]:
@@ -55,6 +55,21 @@ def plot_two_curves(curves: TwoCurves, ax: Axes) -> None:
         style.line(ax, x, y, colour)
         style.label(ax, centre, 0.08 + min(sds) / sd, name, colour, "center")
     style.guide(ax, [cuts[0], cuts[0], np.nan, cuts[1], cuts[1]], [0, 0.8, np.nan, 0, 0.8])
+
+
+def plot_excess(plan: Plan, ax: Axes) -> None:
+    """N(t) as the excess over its minimum, on an axis that holds any interval for t0."""
+    shares = np.linspace(0.02, 0.98, 97)
+    totals, best = allocation_curve(plan, shares)
+    limits = (0, 1), (-0.06, 1.15)
+    framed(ax, Frame(SHARE, "N above its minimum", *limits, yticks="percent", left=0.85))
+    if best.lower is not None and best.upper is not None:
+        style.box(ax, (best.lower, best.upper), (-1, 1), PALE)
+    style.guide(ax, [0.5, 0.5], [-1, 1])
+    style.line(ax, shares, totals / best.unrounded_total - 1)
+    style.dots(ax, [best.t0], [0], GOOD, "D")
+    style.label(ax, best.t0, 0.17, "best share", GOOD, "center")
+    style.label(ax, 0.5, 1.08, "grey: the interval", MUTED, "center")
 
 
 def plot_real_against_formula(plan: Plan, real: Sequence[Power], ax: Axes) -> None:

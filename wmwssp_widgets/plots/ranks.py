@@ -31,37 +31,32 @@ def plot_cdfs(d: Distribution, x: float, limits: tuple[float, float], ax: Axes) 
 
 
 def plot_pairs(x: Floats, y: Floats, ax: Axes) -> None:
-    """A square for each pair of subjects, with what it adds to p."""
-    columns = tuple((i, f"{value:g}") for i, value in enumerate(x))
-    limits = (-0.5, len(x) - 0.5), (-0.5, len(y) - 0.5)
-    framed(
-        ax,
-        Frame(
-            "Reference subject", "Treated subject", *limits, columns, ((-0.5, "      "),), left=0.75
-        ),
-    )
-    looks = {1: ("1", TREATMENT, "white"), 0: ("½", PALE, INK), -1: ("0", REFERENCE, "white")}
-    signs = pair_signs(x, y)
-    for sign, (text, fill, ink) in looks.items():
-        rows, places = np.nonzero(signs == sign)
-        style.squares(ax, places, rows, 0.47, fill)
-        for i, j in zip(places.tolist(), rows.tolist(), strict=True):
-            style.label(ax, i, j, text, ink, "center")
-    for j, value in enumerate(y):
-        style.label(ax, -0.55, j, f"{value:.4g}", INK, "right", FONT - 1)
+    """A square for each pair of subjects, shaded as far as the pair adds to p."""
+    rows = tuple((i, f"{value:g}") for i, value in enumerate(x))
+    limits = (-0.5, len(y) - 0.5), (-0.5, len(x) - 0.5)
+    # The treated values change with every move, so they are labels and not a part of the frame.
+    framed(ax, Frame("Treated subject", "Reference subject", *limits, ((-0.5, " "),), rows))
+    for (column, row), sign in np.ndenumerate(pair_signs(x, y)):
+        across, bottom = (column - 0.48, column + 0.48), row - 0.46
+        score = (sign + 1) / 2
+        style.box(ax, across, (bottom, bottom + 0.92), PALE)
+        if score > 0:
+            style.box(ax, across, (bottom, bottom + 0.92 * score), TREATMENT)
+    for column, value in enumerate(y):
+        style.label(ax, column, -0.5 - 0.075 * len(x), f"{value:.4g}", INK, "center", FONT - 1)
 
 
 def plot_ranks(x: Floats, y: Floats, ranks: Placements, ax: Axes) -> None:
     """All subjects in order, each above its ranks and its placement."""
     names = "group", "value", "overall rank", "− rank in own group", "= placement"
     rows, total = tuple((-i, name) for i, name in enumerate(names)), len(x) + len(y)
-    title = "Subjects, from the lowest value to the highest"
+    title = "Subjects from the lowest value to the highest: ● reference, ■ treatment"
     framed(ax, Frame(title, "", (-0.6, max(total, 9) - 0.4), (-4.5, 0.5), (), rows, left=1.7))
     first = x, ranks.ranks1, ranks.within_ranks1, ranks.placements1
     second = y, ranks.ranks2, ranks.within_ranks2, ranks.placements2
     table = np.hstack([first, second])
     style.box(ax, (-1, 99), (-4.45, -3.55), "#eeeeee")
     for place, i in enumerate(np.argsort(table[1], kind="stable")):
-        name, colour = ("ref", REFERENCE) if i < len(x) else ("trt", TREATMENT)
+        name, colour = ("●", REFERENCE) if i < len(x) else ("■", TREATMENT)
         for row, text in enumerate([name, *(f"{number:.4g}" for number in table[:, i])]):
             style.label(ax, place, -row, text, colour, "center")

@@ -4,7 +4,7 @@ import math
 
 from scipy import stats
 
-from wmwssp_widgets.compute.method.formula import total_size
+from wmwssp_widgets.compute.method.formula import critical_value, total_size
 from wmwssp_widgets.compute.planning.sample_size import noether_sample_size
 from wmwssp_widgets.course.exercises.common import (
     ROUND_UP,
@@ -80,7 +80,7 @@ def _total(
     p: float, variances: tuple[float, float, float], t: float, alpha: float, power: float
 ) -> float:
     null, first, second = variances
-    u_alpha, u_beta = stats.norm.ppf([1 - alpha / 2, power])
+    u_alpha, u_beta = critical_value(alpha, "two-sided"), float(stats.norm.ppf(power))
     return total_size(p, math.sqrt(null), first, second, t, u_alpha, u_beta)
 
 

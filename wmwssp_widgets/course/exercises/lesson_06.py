@@ -76,7 +76,7 @@ def write_best_share() -> FunctionExercise:
 def _size(reference: Distribution, treatment: Distribution) -> Callable[[float], float]:
     """N(t) at the usual level and power. It takes an array of shares too."""
     c = variance_components(reference, treatment)
-    u_alpha, u_beta = stats.norm.ppf([0.975, 0.8])
+    u_alpha, u_beta = float(stats.norm.ppf(0.975)), float(stats.norm.ppf(0.8))
     known = c.relative_effect, math.sqrt(c.null_variance), c.variance1, c.variance2
     return np.vectorize(lambda t: total_size(*known, t, u_alpha, u_beta))
 

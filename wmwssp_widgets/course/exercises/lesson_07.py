@@ -1,6 +1,7 @@
 """The exercises of lesson 07: real power."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from wmwssp_widgets.course.exercises.common import (
     pair,
     simulation_tolerance,
 )
-from wmwssp_widgets.course.exercises.kinds import Exercise, FunctionExercise
+from wmwssp_widgets.course.exercises.kinds import Exercise, FunctionExercise, Mistakes
 from wmwssp_widgets.examples import example
 
 
@@ -87,25 +88,19 @@ def write_simulated_power() -> FunctionExercise:
 def write_plan() -> FunctionExercise:
     """Exercise 7.6."""
     sizes = {"seizures": 28, "nasal_mucosa": 80, "kidney": 8, "albumin": 40}
-    return FunctionExercise(
-        {
-            f"the paper's study “{example(name).title}”": (
-                *(_as_sample(group, size) for group in pair(name)),
-                example(name).power,
-            )
-            for name, size in sizes.items()
-        },
-        _design,
-        "Check each of your functions in its own lesson. Then round up t·N and (1 - t)·N.",
-        {
-            SWAPPED: lambda x, y, target: _design(y, x, target),
-            "Those are equal groups. Use the best share.": lambda x, y, target: _design(
-                x, y, target, 0.5
-            ),
-            "Use the power that is given.": lambda x, y, target: _design(x, y, 0.8),
-            ROUND_UP: lambda *study: np.subtract(_design(*study), 1),
-        },
-    )
+    cases = {}
+    for name, size in sizes.items():
+        study = example(name)
+        samples = _as_sample(study.reference, size), _as_sample(study.treatment, size)
+        cases[f"the paper's study “{study.title}”"] = (*samples, study.power)
+    mistakes: Mistakes = {
+        SWAPPED: lambda x, y, target: _design(y, x, target),
+        "Those are equal groups. Use the best share.": partial(_design, allocation=0.5),
+        "Use the power that is given.": lambda x, y, target: _design(x, y, 0.8),
+        ROUND_UP: lambda *given: np.array(_design(*given)) - 1,
+    }
+    hint = "Check each of your functions in its own lesson. Then round up t·N and (1 - t)·N."
+    return FunctionExercise(cases, _design, hint, mistakes)
 
 
 def _power(x: Floats, y: Floats, n1: int, n2: int, alpha: float) -> float:

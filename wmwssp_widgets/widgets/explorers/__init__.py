@@ -1,1 +1,1 @@
-"""The explorers of the course, one for each lesson from 01 to 09."""
+"""The explorers of the course, each a few controls above a sentence and a picture."""

@@ -16,8 +16,7 @@ from wmwssp_widgets.compute.planning.plan import sizes_text
 from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.plots.distributions import back_to_back, plot_distributions
-from wmwssp_widgets.plots.formula import plot_components
-from wmwssp_widgets.plots.plans import plot_optimum
+from wmwssp_widgets.plots.formula import plot_components, plot_excess
 from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
 from wmwssp_widgets.widgets.design_panel import allocation_slider, alpha_slider, power_slider
 from wmwssp_widgets.widgets.effect_panel import EffectPanel
@@ -58,9 +57,10 @@ class EffectExplorer(Explorer):
             plan = sample_size(study.reference, treatment)
             headline = f"For 80 % power at α = 0.05: {sizes_text(plan.n1, plan.n2)}."
         except InputError:
-            headline = "With no effect, no sample size is large enough."
-        impossible = ("Some treated values are below zero, which this outcome cannot be.",)
-        details = impossible * bool(treatment.values[0] < 0)
+            headline = "With p = ½, no sample size is large enough."
+        details: tuple[str, ...] = ()
+        if treatment.values[0] < 0:
+            details = ("Some treated values are below zero, which this outcome cannot be.",)
         plots = (
             lambda ax: plot_distributions(study.reference, treatment, ax=ax, outcome=study.outcome),
         )
@@ -92,7 +92,7 @@ class VarianceExplorer(Explorer):
         headline = f"σ₁² = {c.variance1:.3f} and σ₂² = {c.variance2:.3f}, "
         headline += f"with p = {c.relative_effect:.3f}."
         details = (
-            f"At t = {t:.2f}, σN² = σ₁²/t + σ₂²/(1 − t) = {alternative:.3f}. With no effect it "
+            f"At t = {t:.2f}, σN² = σ₁²/t + σ₂²/(1 − t) = {alternative:.3f}. With no difference it "
             f"would be σ²/(t(1 − t)) = {null:.3f}.",
         )
         plots = partial(back_to_back, groups=groups, limits=(-6, 6)), partial(plot_components, c, t)
@@ -131,6 +131,6 @@ class AllocationExplorer(Explorer):
         )
         plots = (
             partial(back_to_back, groups=[reference, treatment], limits=(0, 1)),
-            partial(plot_optimum, plan),
+            partial(plot_excess, plan),
         )
         yield Scene(best, headline, details, plots)

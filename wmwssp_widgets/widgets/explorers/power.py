@@ -89,7 +89,8 @@ class SimulationExplorer(Explorer):
         super().__init__(self._trials, self._seed, self._n, self._null)
 
     def _run(self, n: int, null: bool, seed: int) -> Power:
-        pair = self._pair[0], self._pair[not null]
+        reference, treatment = self._pair
+        pair = (reference, reference) if null else (reference, treatment)
         return power(*pair, n, n, method="simulation", n_sim=MOST_TRIALS, rng=seed, progress=False)
 
     def _scenes(self, report: Report) -> Iterator[Scene]:

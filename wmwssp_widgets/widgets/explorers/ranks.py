@@ -14,7 +14,9 @@ from wmwssp_widgets.compute.method.placements import placements
 from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.planning.illustrations import pair_signs, wilcoxon
+from wmwssp_widgets.compute.planning.small_trials import Relabellings
 from wmwssp_widgets.plots.ranks import plot_cdfs, plot_pairs, plot_ranks
+from wmwssp_widgets.plots.small_trials import plot_labels, plot_relabellings
 from wmwssp_widgets.reading.values import parse_values
 from wmwssp_widgets.widgets import controls
 from wmwssp_widgets.widgets.controls import Slider, stops
@@ -94,3 +96,49 @@ class RankExplorer(Explorer):
         headline += f"so p = {u:g} / ({len(x)} · {len(y)}) = {p:.3g}."
         test = f"The test: z = {z:.2f}, two-sided p-value {p_value:.3f}."
         yield Scene(ranks, headline, (test,), (partial(plot_ranks, x, y, ranks),))
+
+
+class ShuffleExplorer(Explorer):
+    """Deal the groups' labels out anew, and see which estimates chance alone gives.
+
+    `rng` seeds the shuffles. `value` is an array with the estimate of p from each shuffle so far.
+
+    >>> len(wmw.ShuffleExplorer([1, 2, 4], [2, 5]).value)
+    0
+    """
+
+    def __init__(self, x: ArrayLike = X, y: ArrayLike = Y, *, rng: int | None = None) -> None:
+        self._all = Relabellings.of(_tiny("x", x), _tiny("y", y))
+        self._rng = np.random.default_rng(rng)
+        self._shuffles: list[int] = []  # their places among all relabellings
+        super().__init__(
+            controls.button("Shuffle", partial(self._shuffle, 1), button_style="primary"),
+            controls.button("Shuffle 100 times", partial(self._shuffle, 100)),
+            controls.button("Start again", self._forget),
+        )
+
+    def _shuffle(self, times: int) -> None:
+        drawn = self._rng.integers(len(self._all.u), size=times)
+        self._shuffles = [*self._shuffles, *drawn.tolist()]
+        self._changed()
+
+    def _forget(self) -> None:
+        self._shuffles = []
+        self._changed()
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        shuffles, estimates = self._shuffles, self._all.estimates
+        if shuffles:
+            shown, as_far = shuffles[-1], self._all.as_far[shuffles]
+            headline = f"Shuffle {len(shuffles):,} gives the estimate {estimates[shown]:.3g}."
+            details = f"At least as far from ½ as the trial's {estimates[-1]:.3g}: "
+            details += f"{as_far.sum():,} of {len(shuffles):,}, or {100 * as_far.mean():.0f} %."
+        else:
+            shown = -1
+            headline = f"The trial's own labels give the estimate {estimates[shown]:.3g}."
+            details = f"There are {len(estimates):,} ways to deal them out."
+        plots = (
+            partial(plot_labels, self._all, shown),
+            partial(plot_relabellings, self._all, shuffles),
+        )
+        yield Scene(estimates[shuffles], headline, (details,), plots)
