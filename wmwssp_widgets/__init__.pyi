@@ -7,6 +7,7 @@ from .compute.method.placements import placements as placements
 from .compute.method.variances import VarianceComponents as VarianceComponents
 from .compute.method.variances import variance_components as variance_components
 from .compute.outcomes.distribution import Distribution as Distribution
+from .compute.outcomes.relative_effect import relative_effect as relative_effect
 from .compute.planning.best_allocation import OptimalAllocation as OptimalAllocation
 from .compute.planning.best_allocation import Split as Split
 from .compute.planning.best_allocation import maximize_power as maximize_power

@@ -10,16 +10,14 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import stats
 
-from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.discrete import Discrete, with_odds
+from wmwssp_widgets.compute.outcomes.discrete import with_odds
 
 MAX_VALUES = 4_000_000
 MAX_TAIL = 1e-6  # the most probability that cutting off an endless discrete tail may move
-FAMILIES = ("normal", "lognormal", "gamma")
 
 
 @dataclass(frozen=True)
@@ -74,19 +72,6 @@ class Continuous:
     def odds_ratio(self, ratio: float) -> Self:
         return replace(self, odds=self.odds * ratio)
 
-    def round(self, rounding: str) -> Discrete:
-        """The law of the whole numbers that the values round to, without its far tails."""
-        for tail in (1e-12, 1e-9, MAX_TAIL / 2):
-            low, high = self.quantile([tail, 1 - tail])
-            if high - low < MAX_VALUES:
-                values = np.arange(math.floor(low), math.ceil(high) + 1, dtype=float)
-                edges = values[:-1] + {"floor": 1, "round": 0.5, "ceil": 0}[rounding]
-                cdf = np.maximum.accumulate(self.cdfs(edges)[0])
-                return Discrete(values, np.diff(cdf, prepend=0, append=1))
-        raise checks.refuse(
-            "rounding", rounding, f"that gives over {MAX_VALUES:,} values; use rounding=None."
-        )
-
     def __str__(self) -> str:
         name = self.family if isinstance(self.family, str) else getattr(self.family, "name", None)
         parts = [f"{shape:.6g}" for shape in self.shapes]
@@ -96,33 +81,3 @@ class Continuous:
             parts.append(f"scale={self.scale_:.6g}")
         text = f"{name or type(self.family).__name__}({', '.join(parts)})"
         return text if self.odds == 1 else f"{text} with odds ratio {self.odds:.6g}"
-
-
-def from_quartiles(q1: float, median: float, q3: float) -> Continuous:
-    """The normal law with these quartiles or, if they are skewed, the shifted log-normal."""
-    q1, median = checks.number("q1", q1), checks.number("median", median)
-    if not q1 < median < checks.number("q3", q3):
-        raise InputError(
-            f"q1={q1:g}, median={median:g}, q3={q3:g}: they must increase. If two are equal, the "
-            "data have many ties: give them as counts."
-        )
-    below, above, z = median - q1, q3 - median, float(special.ndtri(0.75))
-    skew = math.log(above / below) / z
-    if abs(skew) < 1e-7:
-        return Continuous("norm", (), median, (q3 - q1) / (2 * z))
-    scale = above * below / (above - below)
-    return Continuous("lognorm", (abs(skew),), median - scale, scale)
-
-
-def from_mean_sd(mean: float, sd: float, family: str) -> Continuous:
-    """The member of the family that has this mean and standard deviation."""
-    mean, sd = checks.number("mean", mean), checks.positive("sd", sd)
-    if checks.choice("family", family, FAMILIES) == "normal":
-        return Continuous("norm", (), mean, sd)
-    if mean <= 0:
-        raise checks.refuse("mean", mean, f"a {family} outcome needs a mean above 0.")
-    spread = checks.positive("(sd / mean)²", (sd / mean) * (sd / mean))
-    if family == "gamma":
-        return Continuous("gamma", (1 / spread,), 0.0, mean * spread)
-    shape = math.sqrt(math.log1p(spread))
-    return Continuous("lognorm", (shape,), 0.0, mean / math.sqrt(1 + spread))

@@ -10,8 +10,6 @@ from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.ties import snap, tie_groups
 
-ROUNDINGS: dict[str, np.ufunc] = {"floor": np.floor, "round": np.rint, "ceil": np.ceil}
-
 
 def totals(place: NDArray[np.intp], weights: Floats, length: int) -> Floats:
     """The sum of the weights at each place."""
@@ -52,6 +50,10 @@ class Discrete:
         distinct, place = tie_groups(snap(values))
         return cls(distinct, totals(place, weights, len(distinct)) / weights.sum())
 
+    @property
+    def mean(self) -> float:
+        return float(self.values @ self.probabilities)
+
     def cdfs(self, x: Floats) -> tuple[Floats, Floats]:
         """P(X < x) and P(X ≤ x)."""
         finite = np.isfinite(x)
@@ -75,9 +77,6 @@ class Discrete:
 
     def scale(self, factor: float) -> Self:
         return self.collect(self.values * factor, self.probabilities)
-
-    def round(self, rounding: str) -> Self:
-        return self.collect(ROUNDINGS[rounding](self.values), self.probabilities)
 
     def move(self, share: float, steps: int) -> Self:
         """Move that share of each value's probability `steps` values up, or to the end."""

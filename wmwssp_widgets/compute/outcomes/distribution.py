@@ -1,25 +1,45 @@
 """The distribution of the outcome in one group, and the effects that change it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats, Seed, refuse
 from wmwssp_widgets.compute.common.display import Result, Rows, counted
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes import continuous, scipy_laws
-from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
+from wmwssp_widgets.compute.outcomes import counts as tables
+from wmwssp_widgets.compute.outcomes import scipy_laws
+from wmwssp_widgets.compute.outcomes.arrays import Duration, as_floats, complete, in_days
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
+from wmwssp_widgets.compute.outcomes.counts import Counts, numbers_in
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
-from wmwssp_widgets.compute.outcomes.effects import Effect, Move, OddsRatio, Scale, Shift
-from wmwssp_widgets.compute.outcomes.laws import Law, is_whole
+from wmwssp_widgets.compute.outcomes.effects import (
+    EFFECTS,
+    Effect,
+    Mass,
+    Move,
+    OddsRatio,
+    Scale,
+    Shift,
+    effect_named,
+)
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
+from wmwssp_widgets.compute.outcomes.laws import Bounds, Law, is_whole, tied_values, within
+from wmwssp_widgets.compute.outcomes.mixed import Mixed, Point
+from wmwssp_widgets.compute.outcomes.recognition import effect_between
+from wmwssp_widgets.compute.outcomes.relative_effect import checked_p, size_for
+from wmwssp_widgets.compute.outcomes.summaries import FAMILIES, MeanSd, Quartiles, checked_bounds
 
 Outcome: TypeAlias = Any  # a Distribution, a raw sample or a SciPy distribution (which has no type)
 FEW_CATEGORIES = 8
+SHORT_LIST = 12  # a sample up to this length may be a table of shares, passed by mistake
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +53,7 @@ class Distribution(Result):
         labels: The name of each value, if the values are named categories.
         sample_size: The number of subjects behind a sample or whole counts, else None.
         missing: How many values `from_sample` left out as missing.
+        bounds: The ends of the scale, if they were given.
 
     >>> rats = wmw.Distribution.from_counts([64, 12, 4, 0])
     >>> rats.move(0.25).probabilities * 80
@@ -43,6 +64,12 @@ class Distribution(Result):
     labels: tuple[str, ...] | None = None
     sample_size: int | None = None
     missing: int = 0
+    bounds: Bounds | None = None
+    masses: tuple[Mass, ...] = ()  # lowest first; `law` is that of the other subjects
+    # What the user gave, where a caution may need it. The tuple is a short sample, in its order.
+    given: Quartiles | MeanSd | Counts | tuple[float, ...] | None = field(
+        default=None, compare=False
+    )
     # The group and the effect that made this one, so that it is not taken for a second pilot.
     made_from: "tuple[Distribution, Effect] | None" = field(default=None, compare=False)
 
@@ -56,6 +83,7 @@ class Distribution(Result):
 
         `values` is a list, an array, a Series or an ordered Categorical, whose empty
         categories are kept. With `nan_policy="omit"`, missing values are counted and left out.
+        Durations become numbers of days.
         """
         return cls._from_sample("values", values, nan_policy)
 
@@ -75,7 +103,8 @@ class Distribution(Result):
             raise InputError(f"{name} has only missing values: give at least one number.")
         if categories is None:
             distinct, counts = np.unique(seen, return_counts=True)
-            made = cls(Discrete.collect(distinct, counts.astype(float)))
+            given = tuple(seen.tolist()) if len(seen) <= SHORT_LIST else None
+            made = cls(Discrete.collect(distinct, counts.astype(float)), given=given)
         else:
             made = cls._from_factor(name, factor, seen)
         return replace(made, sample_size=len(seen), missing=len(data) - len(seen))
@@ -87,47 +116,36 @@ class Distribution(Result):
         counts = np.bincount(codes.astype(int), minlength=len(categories))
         numeric = categories.dtype.kind in "iuf"
         if numeric and (categories.is_monotonic_increasing or not factor.ordered):
-            return cls.from_counts(counts, values=categories)
+            return cls.from_counts(counts, values=categories, percentages=False)
         if not factor.ordered:
             raise InputError(
                 f"{name} has categories without an order: state it with "
                 "pd.Categorical(..., categories=[lowest, ..., highest], ordered=True)."
             )
-        return cls.from_counts(counts, labels=list(categories))
+        return cls.from_counts(counts, labels=list(categories), percentages=False)
 
     @classmethod
     def from_counts(
         cls,
-        counts: ArrayLike,
+        counts: ArrayLike | Mapping[Any, float],
         *,
         values: ArrayLike | None = None,
         labels: Sequence[str] | None = None,
+        percentages: bool | None = None,
     ) -> Self:
         """Ordered categories, lowest first, with their counts, shares or percentages.
 
-        Empty categories are kept, so that `move` can reach them. The values are 0, 1, 2, ...
-        unless given. Whole numbers are taken as numbers of subjects (`sample_size`), so give
-        percentages as shares where that matters.
+        Args:
+            counts: A list or a table's column, in which the position counts; or a dict or the
+                result of `value_counts()`, whose keys are the values or the labels. Empty
+                categories are kept, so that `move` can reach them.
+            values: The value of each category; 0, 1, 2, ... by default.
+            labels: The name of each category.
+            percentages: Whether whole numbers are percentages. Unless True, they are taken as
+                numbers of subjects (`sample_size`).
         """
-        weights = complete("counts", as_floats("counts", counts))
-        if weights.min() < 0:
-            raise refuse("counts", counts, f"{weights.min():g} is negative; give 0 or more.")
-        if not 0 < weights.sum() < np.inf:
-            raise refuse("counts", counts, "they must add up to a finite number above 0.")
-        k = len(weights)
-        scale = np.arange(k, dtype=float) if values is None else as_floats("values", values)
-        if len(complete("values", scale)) != k:
-            raise refuse("values", values, f"give {k} values, one for each count.")
-        law = Discrete.collect(scale, weights)
-        names = None if labels is None else tuple(str(label) for label in labels)
-        if names is not None:
-            if isinstance(labels, str) or len(names) != k or len(set(names)) != k:
-                raise refuse("labels", labels, f"give {k} different labels, one for each count.")
-            if len(law.values) != k:
-                raise refuse("values", values, "give each label a value of its own.")
-            names = tuple(names[i] for i in np.argsort(scale))
-        subjects = (weights == np.rint(weights)).all() and weights.sum() > 1
-        return cls(law, names, int(weights.sum()) if subjects else None)
+        law, names, given = tables.read(counts, values, labels, percentages)
+        return cls(law, names, given.subjects, given=given)
 
     @classmethod
     def from_scipy(cls, distribution: object) -> Self:
@@ -135,33 +153,57 @@ class Distribution(Result):
         return cls(scipy_laws.read(distribution))
 
     @classmethod
-    def from_quartiles(cls, q1: float, median: float, q3: float) -> Self:
-        """A continuous distribution with exactly these quartiles.
+    def from_quartiles(
+        cls, q1: float, median: float, q3: float, *, bounds: Sequence[float | None] | None = None
+    ) -> Self:
+        """A distribution with exactly these quartiles.
 
-        It is normal if they are symmetric, and otherwise a shifted log-normal with its long
-        tail on the wider side. Its range may include values that the outcome cannot take.
+        Without `bounds` it is normal if they are symmetric, and otherwise a shifted log-normal
+        with its long tail on the wider side; it may have values that the outcome cannot take.
+
+        `bounds` are the ends of the scale, such as (0, 28). A quarter of the subjects then lies
+        evenly between each two of the five numbers, and ties where two are equal. Toward an open
+        end, as in (0, None), the last quarter thins out exponentially.
         """
-        return cls(continuous.from_quartiles(q1, median, q3))
+        q1, median = checks.number("q1", q1), checks.number("median", median)
+        return cls.from_summary(
+            Quartiles(q1, median, checks.number("q3", q3), checked_bounds(bounds))
+        )
 
     @classmethod
-    def from_mean_sd(cls, mean: float, sd: float, *, family: str = "normal") -> Self:
-        """The "normal", "lognormal" or "gamma" distribution with this mean and SD."""
-        return cls(continuous.from_mean_sd(mean, sd, family))
+    def from_mean_sd(
+        cls,
+        mean: float,
+        sd: float,
+        *,
+        family: str = "normal",
+        bounds: Sequence[float | None] | None = None,
+    ) -> Self:
+        """The "normal", "lognormal" or "gamma" distribution with this mean and SD.
+
+        With `bounds`, such as (0, 28), a normal law's tails are tied at the ends of the scale,
+        and the result has this mean and SD. The other families start at the lower bound, and
+        take no upper one: (1, None).
+        """
+        mean, sd = checks.number("mean", mean), checks.positive("sd", sd)
+        checks.choice("family", family, FAMILIES)
+        return cls.from_summary(MeanSd(mean, sd, family, checked_bounds(bounds)))
 
     @property
     def is_continuous(self) -> bool:
         """Whether ties are impossible."""
-        return isinstance(self.law, Continuous)
+        return not self.masses and len(self.values) == 0
 
     @property
     def values(self) -> Floats:
-        """The values of a discrete distribution, increasing. A continuous one has none."""
-        return self.law.values if isinstance(self.law, Discrete) else np.empty(0)
+        """The values at which subjects can tie, increasing. A continuous distribution has none."""
+        return tied_values(self.law)[0]
 
     @property
     def probabilities(self) -> Floats:
-        """The probability of each of `values`."""
-        return self.law.probabilities if isinstance(self.law, Discrete) else np.empty(0)
+        """The probability of each of `values`; the rest is continuous, or in a `with_mass`."""
+        probabilities = tied_values(self.law)[1]
+        return probabilities * self.shares[1] if self.masses else probabilities
 
     def cdf(self, x: ArrayLike, *, kind: str = "normalized") -> Any:
         """P(X < x) for "left", P(X ≤ x) for "right", and their average for "normalized"."""
@@ -170,26 +212,28 @@ class Distribution(Result):
             points = np.asarray(x, dtype=float)
         except (TypeError, ValueError):
             raise refuse("x", x, "give a number or an array of numbers.") from None
-        left, right = self.law.cdfs(complete("x", points.ravel()))
+        left, right = self.whole_law.cdfs(complete("x", points.ravel()))
         cdf = {"left": left, "right": right, "normalized": (left + right) / 2}[kind]
         return cdf.reshape(points.shape) if points.ndim else float(cdf[0])
 
     def quantile(self, q: float) -> float:
         """The smallest x with P(X ≤ x) ≥ q."""
-        return float(self.law.quantile(checks.share("q", q)))
+        return float(self.whole_law.quantile(checks.share("q", q)))
 
     def sample(self, size: int, *, rng: Seed = None) -> Floats:
         """Draw `size` independent values."""
-        return self.law.quantile(checks.generator(rng).random(checks.whole("size", size)))
+        return self.whole_law.quantile(checks.generator(rng).random(checks.whole("size", size)))
 
-    def shift(self, amount: float) -> Self:
-        """Add `amount` to every value."""
-        return self.under(Shift(amount))
+    def shift(self, amount: float | Duration) -> Self:
+        """Add `amount` to every value. With bounds, values stop at the ends of the scale."""
+        return self.under(Shift(in_days(amount) if isinstance(amount, Duration) else amount))
 
     def scale(self, factor: float, *, rounding: str | None = None) -> Self:
         """Multiply every value by `factor`, then round to whole numbers if asked.
 
-        `rounding` is None, "floor", "ceil" or "round" (halves go to the even number, as in R).
+        `rounding` is None, "floor", "ceil", "round" (halves go to the even number, as in R) or
+        "unbiased": to both neighbouring whole numbers, in the shares that keep the mean. The
+        other three change the mean by more or less than the factor says.
         """
         return self.under(Scale(factor, rounding))
 
@@ -205,7 +249,55 @@ class Distribution(Result):
         """Multiply the odds of exceeding every value by `ratio` (proportional odds)."""
         return self.under(OddsRatio(ratio))
 
+    def with_relative_effect(
+        self, p: float, *, effect: str = "odds_ratio", rounding: str | None = None, steps: int = 1
+    ) -> Self:
+        """The treatment group that has the relative effect `p` against this group.
+
+        `effect` is "odds_ratio", "shift", "scale" (with `rounding`) or "move" (with `steps`). A p
+        that the effect cannot give on these data is refused, naming those that it can.
+
+        >>> rats = wmw.Distribution.from_counts([16, 3, 1, 0])
+        >>> wmw.sample_size(rats, rats.with_relative_effect(0.6)).total
+        166
+        """
+        p, kind = checked_p(p), EFFECTS[checks.choice("effect", effect, EFFECTS)]
+        steps = abs(checks.whole("steps", steps, least=-(10**9)))  # p gives the direction
+
+        sized = partial(effect_named, effect, rounding=rounding, steps=steps)
+
+        def p_at(size: float) -> float:
+            return joint_scale(self, self.under(sized(size))).p
+
+        law = self.whole_law
+        if kind is Shift and isinstance(law, Continuous) and (law.family, law.odds) == ("norm", 1):
+            return self.under(sized(abs(law.scale_) * math.sqrt(2) * float(special.ndtri(p))))
+        return self.under(sized(size_for(p, kind, self.law, p_at)))
+
+    def with_mass(self, share: float, *, at: str = "lowest", label: str | None = None) -> Self:
+        """Put a share of the subjects beyond all values, where they tie: deaths, or zeros.
+
+        The other subjects follow this distribution, and effects act on them alone. The masses
+        that two groups have at the same end tie with each other. In `cdf`, `quantile` and
+        `sample`, a mass lies at minus or plus infinity.
+
+        Args:
+            share: The share of all subjects. It replaces an earlier one at the same end.
+            at: "lowest" or "highest".
+            label: What to call these subjects, such as "died".
+
+        >>> days = wmw.Distribution.from_mean_sd(0, 1)
+        >>> wmw.sample_size(days.with_mass(0.5), days.shift(0.5).with_mass(0.3)).total
+        108
+        """
+        return self.under(Mass(share, at, label))
+
     # The rest serves the package's other modules, and is not part of the public API.
+
+    @classmethod
+    def from_summary(cls, given: Quartiles | MeanSd) -> Self:
+        """The distribution that is fitted to an article's numbers."""
+        return cls(given.law(), bounds=given.bounds, given=given)
 
     def under(self, effect: Effect) -> Self:
         """The treatment group that an effect makes of this group."""
@@ -214,9 +306,49 @@ class Distribution(Result):
                 "Named categories have an order but no distances, so they cannot be shifted or "
                 "scaled: use move or odds_ratio."
             )
-        labels = None if effect.changes_values else self.labels
-        law = effect.act(self.law)
-        return replace(self, law=law, labels=labels, missing=0, made_from=(self, effect))
+        law, labels, masses = effect.act(self.law), self.labels, self.masses
+        if effect.changes_values:
+            law, labels = within(law, self.bounds), None
+        if isinstance(effect, Mass):
+            masses = effect.among(masses)
+        made = replace(self, law=law, labels=labels, masses=masses)
+        return replace(made, missing=0, given=None, made_from=(self, effect))
+
+    def describe(self, effect: Effect) -> str:
+        """What an effect really does to this group, to follow "the treatment ..."."""
+        words = str(effect)
+        if effect.changes_values and self.bounds is not None:
+            words += ", stopping at the ends of the scale"
+        factor = effect.mean_factor(self.law, self.under(effect).law)
+        if factor is not None and abs(factor - effect.size) >= 0.005:
+            verb = "lowers" if factor < 1 else "raises"
+            words += f", which {verb} the mean by {100 * abs(factor - 1):.0f} %"
+        if self.masses and not isinstance(effect, Mass):
+            words += f", apart from the {' and the '.join(mass.words for mass in self.masses)}"
+        return words
+
+    @property
+    def effects(self) -> tuple[Effect, ...]:
+        """The effects and masses that made this group of its `source`, in their order."""
+        if self.made_from is None:
+            return ()
+        before, effect = self.made_from
+        return *before.effects, effect
+
+    @property
+    def shares(self) -> tuple[float, float, float]:
+        """The shares of the lowest mass, of the subjects who follow `law`, and of the highest."""
+        at = {mass.at: mass.size for mass in self.masses}
+        return at.get("lowest", 0.0), 1 - sum(at.values()), at.get("highest", 0.0)
+
+    @property
+    def whole_law(self) -> Law:
+        """The law of all subjects, with the masses at minus and plus infinity."""
+        if not self.masses:
+            return self.law
+        parts = (Point(-math.inf), self.law, Point(math.inf))
+        held = [k for k, share in enumerate(self.shares) if share > 0]
+        return Mixed(tuple(parts[k] for k in held), tuple(self.shares[k] for k in held))
 
     @property
     def source(self) -> "Distribution":
@@ -234,7 +366,7 @@ class Distribution(Result):
         """Whether this kind of effect can act on this group."""
         if effect.changes_values:
             return not self.only_ordered
-        return not (effect.needs_categories and self.is_continuous)
+        return isinstance(self.law, Discrete) or not effect.needs_categories
 
     @property
     def is_categorical(self) -> bool:
@@ -250,18 +382,30 @@ class Distribution(Result):
     @property
     def counts(self) -> Floats:
         """The subjects at each value, to the nearest one; zeros without a sample size."""
-        return np.rint(self.probabilities * (self.sample_size or 0))
+        return np.rint(tied_values(self.law)[1] * (self.sample_size or 0))
 
     @property
     def quartiles_text(self) -> str:
-        """As text. Where the CDF is flat at a quartile, the middle of that stretch is taken."""
+        """Those of `law`. Where its CDF is flat at a quartile, the middle of that is taken."""
         q = np.array([0.25, 0.5, 0.75])
-        ends = self.law.quantile([q, q if self.is_continuous else q + 1e-10])
+        ends = self.law.quantile([q, q + 1e-10 if isinstance(self.law, Discrete) else q])
         return ", ".join(f"{x:.5g}" for x in (ends / 2).sum(axis=0))
 
     def summary(self) -> tuple[str, Rows]:
+        headline, rows = self._law_summary()
+        if self.masses:
+            headline += ", beside " + " and ".join(mass.words for mass in self.masses)
+            rows = [(name.replace("quartiles", "quartiles of the rest"), x) for name, x in rows]
+        return headline, rows
+
+    def _law_summary(self) -> tuple[str, Rows]:
+        """The summary, without the masses."""
         if isinstance(self.law, Continuous):
             return f"Continuous distribution: {self.law}", [("quartiles", self.quartiles_text)]
+        if isinstance(self.law, Mixed):
+            tied = zip(self.values, self.probabilities, strict=True)
+            rows = [(f"tied at {x:g}", f"{100 * share:.4g} %") for x, share in tied if share > 1e-4]
+            return f"Distribution {self.law}", [("quartiles", self.quartiles_text), *rows]
         k = len(self.values)
         headline = f"Distribution on {counted(k, 'value')}"
         if self.sample_size:
@@ -286,19 +430,73 @@ def as_distribution(name: str, outcome: Outcome) -> Distribution:
 
 
 def as_pair(reference: Outcome, treatment: Outcome) -> tuple[Distribution, Distribution]:
-    """Both groups as distributions on one scale."""
+    """Both groups as distributions on one scale.
+
+    A treatment that is the reference plus or times a constant is recorded as made from it.
+    """
     first, second = as_distribution("reference", reference), as_distribution("treatment", treatment)
     if first.labels and second.labels:
-        named = {
-            *zip(first.labels, first.values, strict=True),
-            *zip(second.labels, second.values, strict=True),
-        }
-        if not len(named) == len(dict(named)) == len({value for _, value in named}):
-            raise InputError(
-                f"reference has the labels {first.labels} and treatment {second.labels}: list "
-                "the same categories in the same order for both, with 0 for an empty one."
-            )
+        _require_same_labels(first, second)
+        return first, second
+    if first.source is second.source:
+        return first, second
+    first = _on_scale_of(second.source, first, "reference")
+    second = _on_scale_of(first.source, second, "treatment")
+    untouched = first.made_from is None and second.made_from is None and not first.only_ordered
+    if isinstance(first.law, Discrete) and isinstance(second.law, Discrete) and untouched:
+        effect = effect_between(first.law, second.law)
+        if effect is not None and first.sample_size == second.sample_size:
+            second = replace(second, made_from=(first, effect))
     return first, second
+
+
+def _require_same_labels(first: Distribution, second: Distribution) -> None:
+    """Refuse two groups in which a label has different places, or a place different labels."""
+    named = {
+        *zip(first.labels or (), first.values, strict=True),
+        *zip(second.labels or (), second.values, strict=True),
+    }
+    if not len(named) == len(dict(named)) == len({value for _, value in named}):
+        raise InputError(
+            f"reference has the labels {first.labels} and treatment {second.labels}: list "
+            "the same categories in the same order for both, with 0 for an empty one."
+        )
+
+
+def _on_scale_of(other: Distribution, group: Distribution, name: str) -> Distribution:
+    """The group, with values that suit the other group's if its own are mere positions."""
+    source, values = group.source, other.values
+    given, others = source.given, other.given
+    if not isinstance(given, Counts) or given.values_from in ("keys", "user"):
+        return group
+    others_from = others.values_from if isinstance(others, Counts) else "user"
+    as_many = len(source.values) == len(values)
+    if given.values_from == "index":
+        # Two columns that were cut from one table share none of their row numbers.
+        if not (others_from == "index" and as_many and _are_rows(source.values, values)):
+            return group
+    elif others_from == "position":
+        return group
+    elif source.labels and (numbers := numbers_in(source.labels)) is not None:
+        values = numbers
+        if (np.diff(numbers) <= 0).any():
+            raise refuse("labels", source.labels, "against numbers, list them in rising order.")
+    elif not (others_from in ("keys", "index") and as_many):
+        coded_alike = 0 in values and np.isin(values, source.values).all()
+        if source.labels and not other.labels and not coded_alike:
+            raise InputError(
+                f"{name} has the categories {source.labels}, and the other group has numbers. "
+                "Give both the same labels, or give the categories their numbers with values=."
+            )
+        return group
+    law = Discrete(values, source.probabilities)
+    return group.remade_from(replace(source, law=law, given=replace(given, values_from="user")))
+
+
+def _are_rows(first: Floats, second: Floats) -> bool:
+    """Whether two indexes look like the row numbers of two parts of one table."""
+    rows = np.sort(np.concatenate([first, second]))
+    return bool((np.diff(rows) > 0).all() and (rows == np.rint(rows)).all())
 
 
 def can_tie(reference: Distribution, treatment: Distribution) -> bool:

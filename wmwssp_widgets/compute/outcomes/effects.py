@@ -13,8 +13,11 @@ from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.round_numbers import round_above
-from wmwssp_widgets.compute.outcomes.discrete import ROUNDINGS, Discrete
+from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.laws import Law, is_whole, spread
+from wmwssp_widgets.compute.outcomes.rounding import ROUNDINGS, rounded
+
+SIDES = {"lowest": "below", "highest": "above"}  # where a mass can lie
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Effect(ABC):
     changes_values: ClassVar[bool] = False  # or only their probabilities
     needs_categories: ClassVar[bool] = False
     strongest: ClassVar[float] = 2**13  # how far a search goes, in units of `search_unit`
+    attains_its_limit: ClassVar[bool] = True  # some size gives the most extreme p that it can
 
     size: float
 
@@ -38,6 +42,10 @@ class Effect(ABC):
     @abstractmethod
     def __str__(self) -> str:
         """What the treatment does, to follow "the treatment ..."."""
+
+    def mean_factor(self, before: Law, after: Law) -> float | None:
+        """The factor by which the mean really changes, where the size does not tell."""
+        return None
 
     @classmethod
     @abstractmethod
@@ -113,12 +121,20 @@ class Scale(Effect):
     def act(self, law: Law) -> Law:
         checks.choice("rounding", self.rounding, (None, *ROUNDINGS))
         scaled = law.scale(self.check_size("factor", self.size))
-        return scaled if self.rounding is None else scaled.round(self.rounding)
+        return scaled if self.rounding is None else rounded(scaled, self.rounding)
 
     def __str__(self) -> str:
-        rounded = {None: "", "floor": ", rounded down", "ceil": ", rounded up"}
-        ending = rounded.get(self.rounding, ", rounded")
-        return f"multiplies every value by {self.size:.6g}{ending}"
+        words = f"multiplies every value by {self.size:.6g}"
+        return words if self.rounding is None else f"{words}, {ROUNDINGS[self.rounding]}"
+
+    def mean_factor(self, before: Law, after: Law) -> float | None:
+        if self.rounding is None or not isinstance(after, Discrete):
+            return None
+        # Unbiased rounding keeps the mean, and turns an integral into a sum.
+        unrounded_mean = rounded(before.scale(self.size), "unbiased").mean
+        if unrounded_mean < 1e-6 or before.quantile(0.05) < 0:
+            return None  # a percentage of such a mean says nothing
+        return self.size * after.mean / unrounded_mean
 
     @classmethod
     def stops(cls, law: Law) -> list[float]:
@@ -169,6 +185,7 @@ class OddsRatio(Effect):
 
     kind, title = "odds_ratio", "Change the odds of a higher value"
     size_name, neutral = "Odds ratio", 1
+    attains_its_limit = False
 
     def act(self, law: Law) -> Law:
         return law.odds_ratio(self.check_size("ratio", self.size))
@@ -184,6 +201,55 @@ class OddsRatio(Effect):
     @classmethod
     def starting_size(cls, law: Law) -> float:
         return 2
+
+
+@dataclass(frozen=True)
+class Mass(Effect):
+    """Put a share of the subjects beyond all values, where they tie.
+
+    It is recorded and repeated like an effect, but is none of the `EFFECTS`: it belongs to the
+    outcome, so the reference group has one too. A `Distribution` keeps it beside its law.
+    """
+
+    kind, title, size_name, neutral = "with_mass", "A tied share beyond all values", "Share", 0
+
+    at: str = "lowest"
+    label: str | None = None
+
+    def act(self, law: Law) -> Law:
+        return law
+
+    def among(self, masses: "tuple[Mass, ...]") -> "tuple[Mass, ...]":
+        """A group's masses, lowest first, with this one in place of any at the same end."""
+        share = checks.share("share", self.size, ends=(0,))
+        checks.choice("at", self.at, SIDES)
+        if not isinstance(self.label, str | None):
+            raise checks.refuse("label", self.label, "give a text, such as 'died'.")
+        at, label = {mass.at: mass for mass in masses}, self.label
+        if label is None and self.at in at:
+            label = at[self.at].label
+        at[self.at] = Mass(share, self.at, label)
+        if sum(mass.size for mass in at.values()) >= 1:
+            raise checks.refuse("share", share, "the masses at both ends must add up to under 1.")
+        return tuple(at[end] for end in SIDES if end in at and at[end].size > 0)
+
+    def __str__(self) -> str:
+        return f"has {self.words}"
+
+    @property
+    def name(self) -> str:
+        """The label, or else the place."""
+        return self.at if self.label is None else self.label
+
+    @property
+    def words(self) -> str:
+        """Such as "30 % tied below all values (died)"."""
+        words = f"{percent(self.size)} tied {SIDES[self.at]} all values"
+        return words if self.label is None else f"{words} ({self.label})"
+
+    @classmethod
+    def stops(cls, law: Law) -> list[float]:
+        return [k / 100 for k in range(100)]
 
 
 EFFECTS: dict[str, type[Effect]] = {

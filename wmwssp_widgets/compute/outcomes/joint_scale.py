@@ -5,8 +5,10 @@ of values over which both groups are spread evenly. Every kind of distribution c
 one form, from which variances, exact power and simulations are computed.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +17,7 @@ from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.discrete import Discrete, totals
-from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.laws import LEVELS, Law, landmarks
 from wmwssp_widgets.compute.outcomes.ties import tie_groups
 
 ACCURACY = 1e-7
@@ -30,18 +32,51 @@ class JointScale:
     tied: NDArray[np.bool_]  # True for one value, False for a stretch
     error: float = 0.0  # an estimate, on the high side, of the integration error in p
 
+    @property
+    def p(self) -> float:
+        """The relative effect, for the searches that come before the method's own files."""
+        return float(self.mass2 @ (np.cumsum(self.mass1) - self.mass1 / 2))
 
-def joint_scale(reference: Distribution, treatment: Distribution) -> JointScale:
-    """Cut the scale into the cells that the two groups need."""
+
+class Group(Protocol):
+    """What is needed of a `Distribution`."""
+
+    @property
+    def law(self) -> Law: ...
+
+    @property
+    def shares(self) -> tuple[float, float, float]: ...
+
+
+def joint_scale(reference: Group, treatment: Group, *, rough: bool = False) -> JointScale:
+    """Cut the scale into the cells that the two groups need.
+
+    `rough` leaves continuous laws in about a hundred stretches, which is quick and gives N to
+    about a percent.
+    """
     first, second = reference.law, treatment.law
-    if isinstance(first, Discrete):
-        if isinstance(second, Discrete):
-            return _both_discrete(first, second)
-        return _held(*_interleave(first, second))
-    if isinstance(second, Discrete):
-        mass2, mass1, tied = _interleave(second, first)
-        return _held(mass1, mass2, tied)
-    return _both_continuous(first, second)
+    if isinstance(first, Discrete) and isinstance(second, Discrete):
+        scale = _both_discrete(first, second)
+    elif isinstance(first, Discrete):
+        scale = _cut_at(first.values, first, second)
+    elif isinstance(second, Discrete):
+        scale = _cut_at(second.values, first, second)
+    elif rough:
+        scale = _cut_at(np.union1d(landmarks(first), landmarks(second)), first, second)
+    elif isinstance(first, Continuous) and isinstance(second, Continuous):
+        scale = _both_continuous(first, second)
+    else:
+        scale = _partly_tied(first, second)
+
+    (lowest1, rest1, highest1), (lowest2, rest2, highest2) = reference.shares, treatment.shares
+    if rest1 == rest2 == 1:
+        return scale
+    return _held(
+        np.concatenate([[lowest1], rest1 * scale.mass1, [highest1]]),
+        np.concatenate([[lowest2], rest2 * scale.mass2, [highest2]]),
+        np.concatenate([[True], scale.tied, [True]]),
+        scale.error,
+    )
 
 
 def _held(mass1: Floats, mass2: Floats, tied: NDArray[np.bool_], error: float = 0.0) -> JointScale:
@@ -61,13 +96,12 @@ def _both_discrete(first: Discrete, second: Discrete) -> JointScale:
     )
 
 
-def _interleave(steps: Discrete, smooth: Continuous) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-    """The discrete law's values, with the continuous law's stretches between them."""
-    tied = np.arange(2 * len(steps.values) + 1) % 2 == 1
-    at_values, between = np.zeros((2, len(tied)))
-    at_values[tied] = steps.probabilities
-    between[~tied] = _masses(smooth.cdfs(steps.values)[0])
-    return at_values, between, tied
+def _cut_at(values: Floats, first: Law, second: Law, error: float = 0.0) -> JointScale:
+    """A cell for each of these values, and one for each stretch beside them."""
+    tied = np.arange(2 * len(values) + 1) % 2 == 1
+    masses = np.array([_masses(np.ravel(law.cdfs(values), order="F")) for law in (first, second)])
+    masses[masses < 1e-15] = 0  # a rounding error, which must not pass for a tie
+    return _held(masses[0], masses[1], tied, error)
 
 
 def _masses(cdf: Floats) -> Floats:
@@ -79,23 +113,59 @@ def _masses(cdf: Floats) -> Floats:
 
 @lru_cache(maxsize=16)
 def _both_continuous(first: Continuous, second: Continuous) -> JointScale:
-    """Halve stretches until the curve (F1(x), F2(x)) is straight within each.
-
-    p is the area beside that curve, which stays in the unit square whatever the tails are.
-    """
+    """Stretches only, found in the first law's standard units so that no digits are lost."""
     offset, ratio = (second.loc - first.loc) / abs(first.scale_), abs(second.scale_ / first.scale_)
 
     def points(z: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return np.stack([z, first.standard_cdf(z), second.standard_cdf((z - offset) / ratio)])
 
-    tail = 10.0 ** np.arange(-6, -2)
-    u = np.concatenate([tail, np.arange(1, 64) / 64, 1 - tail])
-    z = np.concatenate([first.standard_quantile(u), offset + ratio * second.standard_quantile(u)])
+    z = np.append(
+        first.standard_quantile(LEVELS), offset + ratio * second.standard_quantile(LEVELS)
+    )
     largest = np.finfo(float).max / 2
-    found = [points(np.unique(np.clip(z[~np.isnan(z)], -largest, largest)))]
-    left, right, error = found[0][:, :-1], found[0][:, 1:], 0.0
-    while left.size and sum(part.shape[1] for part in found) < 1_000_000:
+    start = points(np.unique(np.clip(z[~np.isnan(z)], -largest, largest)))
+    middles, error = _straighten(points, start[:, :-1], start[:, 1:])
+    curve = np.hstack([start, middles])
+    mass1, mass2 = map(_masses, curve[1:, np.argsort(curve[0])])
+    error += (mass1[0] * mass2[0] + mass1[-1] * mass2[-1]) / 2
+    _require_accuracy(error, first, second)
+    return _held(mass1, mass2, np.zeros(len(mass1), dtype=bool), error)
+
+
+@lru_cache(maxsize=16)
+def _partly_tied(first: Law, second: Law) -> JointScale:
+    """The tied values of both laws, and stretches between them."""
+
+    def points(x: Floats, side: int = 1) -> Floats:
+        return np.stack([x, first.cdfs(x)[side], second.cdfs(x)[side]])
+
+    x = np.union1d(landmarks(first), landmarks(second))
+    before, after = points(x, side=0), points(x)
+    middles, error = _straighten(points, after[:, :-1], before[:, 1:])
+    error += (before[1:, 0].prod() + (1 - after[1:, -1]).prod()) / 2
+    _require_accuracy(error, first, second)
+    return _cut_at(np.union1d(x, middles[0]), first, second, error)
+
+
+def _straighten(
+    points: Callable[[Floats], Floats], left: Floats, right: Floats
+) -> tuple[Floats, float]:
+    """Halve stretches until the curve (F1(x), F2(x)) is straight within each.
+
+    p is the area beside that curve, which stays in the unit square whatever the tails are.
+
+    Args:
+        points: Gives the rows x, F1(x) and F2(x).
+        left, right: Those rows at the two ends of each stretch.
+
+    Returns:
+        The points that were added, and the error that remains in p.
+    """
+    found, error = [np.empty((3, 0))], 0.0
+    while left.size:
+        if sum(part.shape[1] for part in found) > 1_000_000:
+            return np.hstack(found), np.inf
         middle = points(_halfway(left[0], right[0]))
         found.append(middle)
         (_, width, height), (_, across, up) = right - left, middle - left
@@ -107,16 +177,16 @@ def _both_continuous(first: Continuous, second: Continuous) -> JointScale:
         error += doubt[~again].sum()
         left = np.hstack([left[:, again], middle[:, again]])
         right = np.hstack([middle[:, again], right[:, again]])
-    curve = np.hstack(found)
-    mass1, mass2 = map(_masses, curve[1:, np.argsort(curve[0])])
-    error += (mass1[0] * mass2[0] + mass1[-1] * mass2[-1]) / 2
-    if left.size or error > ACCURACY:
+    return np.hstack(found), error
+
+
+def _require_accuracy(error: float, first: Law, second: Law) -> None:
+    if error > ACCURACY:
         raise InputError(
             f"reference {first} and treatment {second} cannot be integrated to {ACCURACY:g}: "
             "floating-point numbers cannot tell their values apart. Use a scale such as the "
             "logarithm for both, which leaves the test unchanged."
         )
-    return _held(mass1, mass2, np.zeros(len(mass1), dtype=bool), error)
 
 
 def _halfway(low: Floats, high: Floats) -> Floats:

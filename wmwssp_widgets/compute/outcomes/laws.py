@@ -1,13 +1,20 @@
 """The kinds of law behind a distribution, and what can be asked of any of them."""
 
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
+from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
+from wmwssp_widgets.compute.outcomes.mixed import Mixed
 
-Law: TypeAlias = Discrete | Continuous
+Law: TypeAlias = Discrete | Continuous | Mixed
+Bounds: TypeAlias = tuple[float, float]
+
+_TAIL = 10.0 ** np.arange(-6, -2)
+LEVELS = np.concatenate([_TAIL, np.arange(1, 64) / 64, 1 - _TAIL])
 
 
 def is_whole(law: Law) -> bool:
@@ -23,3 +30,37 @@ def spread(law: Law) -> float:
     if isinstance(law, Discrete) and len(law.values) > 1:
         return float(np.ptp(law.values)) / 2
     return 1.0
+
+
+def tied_values(law: Law) -> tuple[Floats, Floats]:
+    """The values at which subjects can tie, and the probability of each."""
+    if isinstance(law, Discrete):
+        return law.values, law.probabilities
+    if isinstance(law, Continuous):
+        return np.empty(0), np.empty(0)
+    corners = law.corners
+    left, right = law.cdfs(corners)
+    jumps = right - left > 1e-12
+    return corners[jumps], (right - left)[jumps]
+
+
+def landmarks(law: Law) -> Floats:
+    """Values between which the CDF has no jump, no corner and little to rise."""
+    if isinstance(law, Discrete):
+        return law.values
+    x = law.quantile(LEVELS)
+    if isinstance(law, Mixed):
+        x = np.concatenate([x, law.corners])
+    return x[np.isfinite(x)]
+
+
+def within(law: Law, bounds: Bounds | None) -> Law:
+    """The law on a scale with these ends: whoever would lie beyond an end ties at it."""
+    if bounds is None:
+        return law
+    if isinstance(law, Discrete):
+        return Discrete.collect(np.clip(law.values, *bounds), law.probabilities)
+    if isinstance(law, Continuous):
+        return Mixed((law,), (1.0,), ends=bounds)
+    low, high = np.clip(law.ends, *bounds).tolist()
+    return replace(law, ends=(low, high))

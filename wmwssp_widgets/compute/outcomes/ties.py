@@ -4,6 +4,8 @@ A rank test sees only order and ties, so a rounding error that breaks a tie chan
 size: 0.2 + 0.1 must tie with 0.3, while 1e-20 and 2e-20, or 1e12 and 1e12 + 1, must not.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -26,13 +28,20 @@ def snap(x: Floats) -> Floats:
     ten = (10.0 ** np.arange(24))[digits]
     decimal = np.rint(np.clip(x, -1e15, 1e15) * ten) / ten
     blur = np.minimum(np.minimum(last_bit, 1) * 4, np.clip(1e-9, 5e-16 * size, 2e-11 * size))
-    snapped = np.where((np.abs(decimal - x) <= blur) & (size < 1e12), decimal, x)
+    restored = np.where((np.abs(decimal - x) <= blur) & (size < 1e12), decimal, x)
 
     # What should have cancelled to zero is tiny, has few bits, and lies far below all the rest.
     dust = (size < 1e-12) & (size / 16 <= last_bit)
     if dust.any() and not dust.all() and 1e-20 < size[dust].max() / size[~dust].min() < 1e-6:
-        snapped[dust] = 0.0
-    return snapped
+        restored[dust] = 0.0
+    return restored
+
+
+def snapped(x: float) -> float:
+    """`snap` for one number, which may be infinite."""
+    if math.isinf(x) or x == round(x):
+        return float(x)
+    return float(snap(np.array([x], dtype=float))[0])
 
 
 def widen(x: NDArray[np.floating]) -> Floats:
