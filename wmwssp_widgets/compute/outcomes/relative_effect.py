@@ -87,7 +87,9 @@ def size_for(p: float, kind: type[Effect], law: Law, p_at: Callable[[float], flo
     def miss(strength: float) -> float:
         return p_at(kind.size_at(strength, sign)) - p
 
-    root = optimize.brentq(miss, low, high, xtol=1e-13 * unit, maxiter=500, disp=False)
+    root = high
+    if low < high:
+        root = optimize.brentq(miss, low, high, xtol=1e-13 * unit, maxiter=500, disp=False)
     size = kind.size_at(root, sign)
     beside = [kind.size_at(min(max(root + x * unit, 0), high), sign) for x in (-1e-7, 1e-7)]
     if abs(miss(root)) < 1e-9 and all(0 < abs(p_at(x) - p_at(size)) < TOLERANCE for x in beside):
@@ -112,7 +114,10 @@ def size_for(p: float, kind: type[Effect], law: Law, p_at: Callable[[float], flo
 def _bracket(
     p: float, kind: type[Effect], unit: float, p_at: Callable[[float], float]
 ) -> tuple[int, float, float]:
-    """A direction, and two strengths between which the relative effect passes p."""
+    """A direction, and two strengths between which the relative effect passes p.
+
+    They are the same if p is met at that very strength.
+    """
     start = p_at(kind.neutral)
     reached = [start]
     # A factor above 1 lowers negative values, so the less likely direction is tried too.
