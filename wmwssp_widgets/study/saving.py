@@ -167,7 +167,7 @@ def _flatten(d: Distribution) -> _Steps | _Curve:
     if isinstance(law, Discrete):
         steps = tuple(d.values.tolist()), tuple(d.probabilities.tolist())
         return _Steps(*steps, d.labels, d.sample_size, d.missing)
-    if not isinstance(law.family, str):
+    if not isinstance(law, Continuous) or not isinstance(law.family, str):
         raise InputError(
             f"The distribution {law} is an object of your own, which a file cannot hold. Use one "
             "of the named distributions of scipy.stats, or a sample."
