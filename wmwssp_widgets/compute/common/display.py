@@ -1,11 +1,14 @@
 """How results show themselves, as text and as HTML."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from html import escape
 from textwrap import fill
-from typing import TypeAlias
+from typing import Self, TypeAlias
+
+from wmwssp_widgets.compute.common.caution import Caution
 
 Rows: TypeAlias = list[tuple[str, str]]
+Notes: TypeAlias = tuple[Caution, ...]
 
 
 def html_table(rows: Iterable[tuple[str, str]]) -> str:
@@ -24,20 +27,64 @@ def percent(share: float) -> str:
     return f"{100 * share:.6g} %"
 
 
+def rounded_percent(share: float) -> str:
+    """A share that was computed, such as 0.77614, as "77.6 %"."""
+    return f"{100 * share:.1f} %"
+
+
+def sizes_text(n1: int, n2: int) -> str:
+    """Such as "24 per group, 48 in total"."""
+    groups = f"{n1:,} per group" if n1 == n2 else f"{n1:,} reference and {n2:,} treatment"
+    return f"{groups}, {n1 + n2:,} in total"
+
+
 def counted(number: int, noun: str) -> str:
     """Such as "1 subject" or "1,200 subjects"."""
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+class LazyNotes:
+    """A result's `notes`, which may be set to a function that finds them when they are first read.
+
+    Cautions can take far longer than the answer, and a loop over many plans may not want them.
+    """
+
+    def __get__(self, result: "Result | None", owner: type | None = None) -> Notes:
+        if result is None:
+            return ()  # the default of a dataclass field
+        notes: Notes | Callable[[], Notes] = vars(result).get("notes", ())
+        if callable(notes):
+            notes = vars(result)["notes"] = notes()
+        return notes
+
+    def __set__(self, result: "Result", notes: Notes | Callable[[], Notes]) -> None:
+        vars(result)["notes"] = notes
+
+
 class Result:
     """Base of the frozen result classes, which supply a headline and rows."""
+
+    notes = LazyNotes()
+
+    def noted(self, notes: Callable[[], Notes]) -> Self:
+        """Give a result that has just been made the function that finds its notes."""
+        object.__setattr__(self, "notes", notes)
+        return self
 
     def summary(self) -> tuple[str, Rows]:
         """A headline, and rows of a label and a value."""
         raise NotImplementedError
 
-    def __repr__(self) -> str:
+    def _with_notes(self) -> tuple[str, Rows]:
         headline, rows = self.summary()
+        return headline, rows + [("note", note) for note in self.notes]
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy or a pickle holds the notes themselves."""
+        return vars(self) | {"notes": self.notes}
+
+    def __repr__(self) -> str:
+        headline, rows = self._with_notes()
         width = max((len(label) for label, _ in rows), default=0) + 4
         lines = (
             fill(value, 92, initial_indent=f"  {label}".ljust(width), subsequent_indent=" " * width)
@@ -46,5 +93,5 @@ class Result:
         return "\n".join([headline, *lines])
 
     def _repr_html_(self) -> str:
-        headline, rows = self.summary()
+        headline, rows = self._with_notes()
         return f"<p><strong>{escape(headline)}</strong></p>{html_table(rows)}"

@@ -10,6 +10,10 @@ Report: TypeAlias = Callable[[int, int], object]
 Progress: TypeAlias = bool | Report
 
 
+def silently(done: int, total: int) -> None:
+    """A `Report` that shows nothing."""
+
+
 @contextmanager
 def reporter(progress: Progress, unit: str) -> Iterator[Report]:
     """A function to call with (done, total).
@@ -20,7 +24,7 @@ def reporter(progress: Progress, unit: str) -> Iterator[Report]:
     if callable(progress):
         yield progress
     elif not progress:
-        yield lambda done, total: None
+        yield silently
     else:
         with tqdm(unit=f" {unit}", delay=2, leave=False) as bar:
 

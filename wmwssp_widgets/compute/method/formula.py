@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
 from math import sqrt
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from scipy import special
 
@@ -51,7 +51,12 @@ def formula_power(
     t = n1 / (n1 + n2)
     centre = moments.excess * sqrt(n1 * (1 - t))
     limit = critical_value(alpha, alternative) * moments.sigma(pool.weight(t))
-    spread, signs = moments.spread(t), checks.TAILS[alternative]
+    return chance_beyond(limit, centre, moments.spread(t), alternative)
+
+
+def chance_beyond(limit: float, centre: float, spread: float, alternative: str) -> float:
+    """The chance that a normal variable falls beyond ±limit, in the alternative's tails."""
+    signs = checks.TAILS[alternative]
     if spread == 0:
         return float(any(sign * centre > limit for sign in signs))
     return sum(math.erfc((limit - sign * centre) / spread / sqrt(2)) / 2 for sign in signs)
@@ -73,6 +78,7 @@ class Formula(ABC):
 
     name: ClassVar[str]  # as `method=` takes it
     authors: ClassVar[str]
+    test: ClassVar[str] = "asymptotic"  # the test that it plans for
     assumes_no_ties: ClassVar[bool] = False
 
     scale: JointScale
@@ -80,6 +86,12 @@ class Formula(ABC):
     u_alpha: float
     u_beta: float
     pool: Pool
+    p0: float = 0.5  # the relative effect under the null hypothesis
+
+    @classmethod
+    def like(cls, other: "Formula") -> Self:
+        """This formula, filled in as another is."""
+        return cls(other.scale, other.moments, other.u_alpha, other.u_beta, other.pool)
 
     @abstractmethod
     def solve(self, t: float) -> float:

@@ -10,6 +10,8 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize, special
 
+from wmwssp_widgets.compute.method.formula import chance_beyond, critical_value
+from wmwssp_widgets.compute.method.variances import Moments
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.method.formula import Formula, Happ, require_distance, total_size
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
@@ -118,7 +120,27 @@ class Whitehead(Formula):
         )
 
 
+class BrunnerMunzel(Formula):
+    """For their test of p = p0, which estimates its variance from the data. Its N is too small."""
+
+    name, authors, test = "brunner-munzel", "Brunner and Munzel", "brunner-munzel"
+
+    def solve(self, t: float) -> float:
+        variance = self.moments.variance1 / t + self.moments.variance2 / (1 - t)
+        total = (self.u_alpha + self.u_beta) ** 2 * variance / (self.moments.p - self.p0) ** 2
+        return max(total, 2 / min(t, 1 - t))  # a variance takes two subjects
+
+
+def brunner_munzel_power(
+    moments: Moments, n1: float, n2: float, alpha: float, alternative: str, p0: float
+) -> float:
+    """Brunner and Munzel's formula, solved for the power."""
+    spread = math.sqrt(moments.variance1 / n1 + moments.variance2 / n2)
+    limit = critical_value(alpha, alternative) * spread
+    return chance_beyond(limit, moments.p - p0, spread, alternative)
+
+
 FORMULAS: dict[str, type[Formula]] = {
     formula.name: formula
-    for formula in (Happ, Noether, Zhao, Lachin, Wang, Tang, OBrienCastelloe, Whitehead)
+    for formula in (Happ, Noether, Zhao, Lachin, Wang, Tang, OBrienCastelloe, Whitehead, BrunnerMunzel)
 }

@@ -79,14 +79,22 @@ def moments_of(scale: JointScale) -> Moments:
     )
 
 
-def require_effect(p: float, alternative: str, resolution: float = 0.0) -> None:
-    """Refuse a p that the test cannot find, or that is numerical noise."""
-    if abs(p - 0.5) <= resolution:
+def require_effect(p: float, alternative: str, resolution: float = 0.0, p0: float = 0.5) -> None:
+    """Refuse a p that the test of p0 cannot find, or that differs from p0 by numerical noise."""
+    actual = "increase" if p > p0 else "decrease"
+    if p0 != 0.5 and (actual != alternative or abs(p - p0) <= resolution):
+        side = "above" if alternative == "increase" else "below"
+        raise checks.refuse(
+            "p0",
+            p0,
+            f"the test is to show that p lies {side} this margin, but p is {p:.4g}, so no size is "
+            "enough. Check the margin and the alternative.",
+        )
+    if abs(p - p0) <= resolution:
         raise InputError(
             "There is no effect for the test to find: the relative effect p is 0.5, so "
             "neither group tends to higher values. Choose another treatment or a larger effect."
         )
-    actual = "increase" if p > 0.5 else "decrease"
     if alternative not in ("two-sided", actual):
         raise checks.refuse(
             "alternative",

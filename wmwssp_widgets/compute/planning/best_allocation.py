@@ -1,12 +1,21 @@
 """How to split the subjects between the groups."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.display import Notes, rounded_percent
+from wmwssp_widgets.compute.planning.cautions import cautions
+from wmwssp_widgets.compute.planning.claim import Claim, Promise
+from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, quick_look, subjects_factor
+from wmwssp_widgets.compute.planning.sample_size import planned
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
+from wmwssp_widgets.compute.method.variances import Pool
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import Result, Rows
 from wmwssp_widgets.compute.method.allocation import best_share, interval, least_cost
-from wmwssp_widgets.compute.method.formula import Happ, critical_value, formula_power
+from wmwssp_widgets.compute.method.formula import Formula, Happ, critical_value, formula_power
 from wmwssp_widgets.compute.method.variances import (
     kappa_text,
     moments_of,
@@ -28,6 +37,7 @@ class OptimalAllocation(Result):
             because the interval is a theorem about a fixed σ.
         kappa: σ2/σ1, as in `VarianceComponents`.
         unrounded_total, balanced_total: N(t0) and N(½), before rounding.
+        notes: The cautions of the plan at t0.
     """
 
     t0: float
@@ -57,6 +67,7 @@ class Split(Result):
         allocation: The reference group's best share, before rounding.
         n1, n2: The best whole numbers, which add up to the total.
         power: The formula's power for `n1` and `n2`.
+        notes: Cautions, such as that another split has more real power.
     """
 
     allocation: float
@@ -88,14 +99,17 @@ def optimal_allocation(
     >>> round(wmw.optimal_allocation(study.reference, study.treatment, power=0.9).t0, 2)
     0.52
     """
-    assumed = Assumptions.of(reference, treatment, alpha, power, alternative, pool)
-    return optimum(assumed.formula(Happ))
+    test = rank_test("asymptotic", alpha, alternative)
+    assumed = Assumptions.of(reference, treatment, test, power, pool)
+    return optimum(assumed.formula(Happ)).noted(lambda: planned(assumed, Happ, None).notes)
 
 
-def optimum(formula: Happ) -> OptimalAllocation:
+def optimum(formula: Formula) -> OptimalAllocation:
     """`optimal_allocation`, for arguments that are already checked."""
     t0 = best_share(formula)
-    lower, upper = (None, None) if formula.pool.name == "allocation" else interval(formula)
+    lower = upper = None
+    if isinstance(formula, Happ) and formula.pool.name != "allocation":
+        lower, upper = interval(formula)
     totals = formula.total(t0), formula.total(0.5)
     return OptimalAllocation(t0, lower, upper, formula.moments.kappa, *totals)
 
@@ -116,19 +130,49 @@ def maximize_power(
     >>> split.n1, split.n2
     (909, 842)
     """
-    alpha, total = checks.level(alpha, alternative), checks.whole("total", total, least=2)
-    pair = as_pair(reference, treatment)
-    m, pooled = moments_of(joint_scale(*pair)), pool_named(pool, *pair)
-    require_effect(m.p, alternative, m.resolution)
-    u_alpha = critical_value(alpha, alternative)
+    test = rank_test("asymptotic", alpha, alternative)
+    assumed = Assumptions.of(reference, treatment, test, pool=pool)
+    t, sizes = best_split(assumed, checks.whole("total", total, least=2))
+    split = Split(t, *sizes, assumed.formula_power(*sizes))
+
+    def notes() -> Notes:
+        promise = Promise(Allocation(split.n1 / total), total, split.power)
+        return cautions(Claim(assumed, sizes, promise, remarks=better_splits(assumed, sizes)))
+
+    return split.noted(notes)
+
+
+def best_split(assumed: Assumptions, total: int) -> tuple[float, Sizes]:
+    """The share and the whole numbers that have the most power by the test's formula."""
+    m, p0 = assumed.usual_formula().moments, assumed.test.p0
 
     def shortfall(t: float) -> float:
         """Minus uβ, which still tells splits apart when the power rounds to 1."""
-        reach = abs(m.excess) * math.sqrt(total * t * (1 - t))
-        missing = u_alpha * m.sigma(pooled.weight(t)) - reach
+        null_sd = m.spread(t) if assumed.tests_p else m.sigma(assumed.pool.weight(t))
+        missing = assumed.u_alpha * null_sd - abs(m.p - p0) * math.sqrt(total * t * (1 - t))
         return missing / m.spread(t) if m.spread(t) > 0 else missing
 
     t = least_cost(shortfall, 1 / total) if total > 2 else 0.5
     around = {min(max(n, 1), total - 1) for n in (math.floor(t * total), math.ceil(t * total))}
     n1 = min(sorted(around), key=lambda n: shortfall(n / total))
-    return Split(t, n1, total - n1, formula_power(m, n1, total - n1, alpha, alternative, pooled))
+    return t, (n1, total - n1)
+
+
+def better_splits(assumed: Assumptions, sizes: Sizes) -> tuple[Caution, ...]:
+    """A caution if equal groups, or the best split as the test pools, have more real power."""
+    total = sum(sizes)
+    rivals = {Allocation(0.5).split(total), best_split(replace(assumed, pool=Pool("allocation")), total)[1]}
+    own = quick_look(assumed.scale, RejectionRule(*sizes, assumed.test))
+    if own is None:
+        return ()
+    enough = own.power + NOTABLE_GAP
+    looks = (quick_look(assumed.scale, RejectionRule(*rival, assumed.test), enough) for rival in sorted(rivals - {sizes}))
+    best = max((look for look in looks if look), key=lambda look: look.power, default=own)
+    if best.power < enough:
+        return ()
+    problem = (
+        f"This split is best by the formula only. Its real power is {rounded_percent(own.power)}, "
+        f"and {best.n1:,}/{best.n2:,} has {rounded_percent(best.power)}."
+    )
+    harm = subjects_factor(assumed.u_alpha, best.power, own.power)
+    return (Caution("better_split", problem, "Use that one.", harm),)

@@ -1,13 +1,25 @@
 """The smallest effect that given group sizes can detect."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.display import LazyNotes, rounded_percent
+from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.cautions import cautions
+from wmwssp_widgets.compute.planning.power import TESTS_WITH_FORMULA, claim_of, power as power_of
+from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, subjects_factor
+from wmwssp_widgets.compute.trials.rank_tests import rank_test
+from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.checks import Seed
+from wmwssp_widgets.compute.common.checks import Floats, Seed
 from wmwssp_widgets.compute.common.display import Result, Rows
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
@@ -15,9 +27,6 @@ from wmwssp_widgets.compute.method.variances import moments_of
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.planning.cautions import size_notes
-from wmwssp_widgets.compute.planning.power import power as power_of
-from wmwssp_widgets.compute.trials.real_power import Power
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,7 +40,7 @@ class DetectableEffect(Result):
         treatment: The synthetic treatment group under that effect.
         relative_effect: Its p.
         achieved: Its power, by the method that was asked for.
-        notes: Sentences on where the answer should not be trusted.
+        notes: Cautions, worst first.
     """
 
     effect: str
@@ -40,13 +49,13 @@ class DetectableEffect(Result):
     treatment: Distribution
     relative_effect: float
     achieved: Power
-    notes: tuple[str, ...]
+    notes: LazyNotes = LazyNotes()  # noqa: RUF009 (it holds no state)
 
     def summary(self) -> tuple[str, Rows]:
         return f"Smallest detectable effect: the treatment {self.description}", [
-            ("relative effect p", f"{self.relative_effect:.4f}"),
+            ("relative effect p", f"{self.relative_effect:.4f} ({other_forms(self.relative_effect)})"),
             ("power", self.achieved.brief()),
-            *(("note", note) for note in self.notes),
+            *self.achieved.basis(),
         ]
 
 
@@ -64,6 +73,7 @@ def detectable_effect(
     alternative: str = "two-sided",
     method: str = "formula",
     test: str = "asymptotic",
+    p0: float = 0.5,
     pool: str = "equal",
     n_sim: int = 10_000,
     rng: Seed = None,
@@ -77,7 +87,11 @@ def detectable_effect(
             By default it follows a one-sided alternative or negative steps, and else increases.
         rounding, steps: As in `Distribution.scale` and `Distribution.move`.
         method: How the power is found, as in `power`. "formula" inverts `sample_size`; "auto"
-            uses the real power. The remaining options are those of `power` too.
+            uses the real power, as do the tests that have no formula. The remaining options are
+            those of `power` too.
+
+    With a non-inferiority margin `p0`, the result may be a harmful effect: the worst under which
+    the study still has its power.
 
     The size is rounded away from no effect, to four digits.
 
@@ -91,14 +105,18 @@ def detectable_effect(
     checks.choice("direction", direction, (None, "increase", "decrease"))
     steps = checks.whole("steps", steps, least=-(10**9))
     down = direction == "decrease" if direction else alternative == "decrease" or steps < 0
-    sign, seed = -1 if down else 1, checks.seed(rng)
+    sign, seed, chosen = -1 if down else 1, checks.seed(rng), rank_test(test, alpha, alternative, p0)
+    if method == "formula" and test not in TESTS_WITH_FORMULA:
+        method = "auto"
 
     def effect_at(strength: float) -> Effect:
-        size = kind.size_at(strength, sign)
+        """A negative strength goes against the direction."""
+        size = kind.size_at(abs(strength), sign if strength > 0 else -sign)
         return effect_named(effect, size, rounding=rounding, steps=abs(steps))
 
     with reporter(progress, "effects") as report:
 
+        @cache
         def power_at(candidate: Effect) -> Power:
             return power_of(
                 *(reference, reference.under(candidate), n1, n2),
@@ -106,6 +124,7 @@ def detectable_effect(
                 alternative=alternative,
                 method=method,
                 test=test,
+                p0=p0,
                 pool=pool,
                 n_sim=n_sim,
                 rng=seed,
@@ -115,45 +134,67 @@ def detectable_effect(
         def reaches(strength: float) -> bool:
             return power_at(effect_at(strength)).power >= power
 
-        # Walk up from a negligible effect, because power need not keep rising.
         doublings = 2.0 ** np.arange(-6, math.log2(kind.strongest) + 1)
         grid = kind.search_unit(reference.law) * np.concatenate([[1e-9], doublings])
-        first = next((i for i, strength in enumerate(grid) if reaches(strength)), None)
-        if first is None:
-            raise InputError(
-                f"With n1={n1} and n2={n2}, no {'decreasing' if down else 'increasing'} "
-                f"effect='{effect}' reaches power {power:g}: use more subjects, the other "
-                "direction or another kind of effect."
-            )
-        if first == 0:
+        if not reaches(grid[0]):
+            bracket = _turning_point(reaches, grid)
+        elif p0 != 0.5:
+            bracket = _turning_point(reaches, np.concatenate([grid[:1], -grid]))
+        else:
             raise checks.refuse(
                 "effect",
                 effect,
                 "however small it is, it breaks so many ties that it is detected. For tied "
                 "data, use 'move' or 'odds_ratio'.",
             )
-        low, high = float(grid[first - 1]), float(grid[first])
-        while high > low * (1 + 2e-5):
-            middle = math.sqrt(low * high)
-            low, high = (low, middle) if reaches(middle) else (middle, high)
+        if bracket is None:
+            raise InputError(
+                f"With n1={n1} and n2={n2}, no {'decreasing' if down else 'increasing'} "
+                f"effect='{effect}' has just the power {power:g}: use more subjects, the other "
+                "direction or another kind of effect."
+            )
         # Power may jump at a round size itself, so try that before the one beyond it.
-        candidates = [*(_tidy(effect_at(strength)) for strength in (low, high)), effect_at(high)]
-        tried = ((candidate, power_at(candidate)) for candidate in candidates)
-        found, achieved = next(pair for pair in tried if pair[1].power >= power)
+        low, high = bracket
+        candidates = [_tidy(effect_at(low), low), _tidy(effect_at(high), high), effect_at(high)]
+        found = next(each for each in candidates if power_at(each).power >= power)
+        achieved, short_of_it = power_at(found), power_at(effect_at(low))
 
-    treatment, remarks = reference.under(found), list(size_notes(n1, n2, alpha, alternative))
-    if kind.changes_values and not treatment.is_continuous:
-        remarks += [
-            "The data are discrete, so power rises in jumps as values pass each other. This "
-            "effect lies at such a jump, and a slightly smaller one can have far less power."
-        ]
-    p = moments_of(joint_scale(reference, treatment)).p
-    return DetectableEffect(effect, found.size, str(found), treatment, p, achieved, tuple(remarks))
+    assumed = Assumptions.of(reference, reference.under(found), chosen, power, pool)
+    claim = claim_of(achieved, assumed)
+    if kind.changes_values and achieved.power - short_of_it.power >= NOTABLE_GAP:
+        claim = replace(claim, remarks=(_jump(assumed, achieved, short_of_it),))
+    return DetectableEffect(
+        effect, found.size, str(found), assumed.treatment, assumed.moments.p, achieved, lambda: cautions(claim)
+    )
 
 
-def _tidy(effect: Effect) -> Effect:
-    """The effect with its distance from no effect rounded up to four digits."""
-    none = effect.neutral
-    distance = Context(4, ROUND_CEILING).create_decimal(f"{abs(effect.size - none):.12g}")
-    size = float(none + distance if effect.size > none else none - distance)
+def _turning_point(reaches: Callable[[float], bool], grid: Floats) -> tuple[float, float] | None:
+    """Two close strengths, of which only the second reaches the power; None if there are none.
+
+    This walks along the grid from a negligible effect, because power need not keep rising.
+    """
+    turns = (pair for pair in pairwise(grid.tolist()) if reaches(pair[0]) != reaches(pair[1]))
+    low, high = sorted(next(turns, (0.0, 0.0)))
+    if low == high:
+        return None
+    while low * high > 0 and abs(high / low - 1) > 2e-5:
+        middle = math.copysign(math.sqrt(low * high), low)
+        low, high = (low, middle) if reaches(middle) else (middle, high)
+    return low, high
+
+
+def _tidy(effect: Effect, strength: float) -> Effect:
+    """The effect with its distance from no effect rounded to four digits, toward more power."""
+    digits = Context(4, ROUND_CEILING if strength > 0 else ROUND_FLOOR)
+    distance = digits.create_decimal(f"{abs(effect.size - effect.neutral):.12g}")
+    size = float(effect.neutral + distance if effect.size > effect.neutral else effect.neutral - distance)
     return effect if size == 0 else replace(effect, size=size)
+
+
+def _jump(assumed: Assumptions, at: Power, below: Power) -> Caution:
+    problem = (
+        "The data are discrete, so power rises in jumps as values pass each other. This effect "
+        f"lies at such a jump: a slightly smaller one has {rounded_percent(below.power)}."
+    )
+    harm = subjects_factor(assumed.u_alpha, at.power, below.power)
+    return Caution("jump", problem, "For a smooth answer, use effect='odds_ratio'.", harm)

@@ -5,39 +5,38 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import special
 
-from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.checks import Floats, Seed
-from wmwssp_widgets.compute.common.display import Result, Rows, percent
+from wmwssp_widgets.compute.common.display import Result, Rows, percent, rounded_percent, sizes_text
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.common.progress import Progress, reporter
-from wmwssp_widgets.compute.method.formula import formula_power
+from wmwssp_widgets.compute.common.progress import Progress
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
-from wmwssp_widgets.compute.method.variances import moments_of
-from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.plan import sizes_text
+from wmwssp_widgets.compute.planning.assurance import BEYOND_REACH, jackknife
+from wmwssp_widgets.compute.planning.cautions import cautions
+from wmwssp_widgets.compute.planning.pilot_cautions import USUAL_ASSURANCE
+from wmwssp_widgets.compute.planning.pilots import pilot_under, pilots_behind
+from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.planning.sample_size import sample_size
-from wmwssp_widgets.compute.trials.multinomial import count_vectors
-
-CAVEAT = "A resample repeats subjects and so varies less than new ones would: this is optimistic."
+from wmwssp_widgets.compute.common import checks
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class PilotUncertainty(Result):
-    """What `pilot_uncertainty` returns.
+    """What `pilot_uncertainty` returns. The true N is the one that the population would need.
 
     Attributes:
         unrounded_total: N from the pilot as it is.
-        lower, median, upper: The 5th, 50th and 95th percentile of N over the resamples. None
-            means no N is large enough, because so many resamples lose the effect.
-        no_effect: The share of resamples whose effect vanishes or reverses.
-        totals, weights: N for each of the other resamples, and that resample's probability.
+        lower, median, upper: The true N at 5 %, 50 % and 95 %, so that the outer two are a 90 %
+            interval. It always holds `unrounded_total`. None means that there is no bound.
+        no_effect: The chance that no N is enough, because the effect may be none or reversed.
+        totals, weights: Equally likely values of the true N where it has a bound, and their chances.
         n1, n2, power: The design that is judged, and its target.
-        assurance: The share of resamples under which that design reaches its target.
-        mean_power: The design's power, averaged over the resamples.
+        assurance: The chance that this design reaches its target.
+        mean_power: The design's power, averaged over what the truth may be.
+        notes: Cautions, worst first.
     """
 
     unrounded_total: float
@@ -66,9 +65,12 @@ class PilotUncertainty(Result):
             ("mean power", f"{self.mean_power:.2f}"),
         ]
         if self.no_effect:
-            rows += [("effect lost", f"in {100 * self.no_effect:.1f} % of the resamples")]
-        rows += [("note", CAVEAT)]
-        return f"Resampled pilots give N from {lower} to {upper} (5th to 95th percentile)", rows
+            rows += [("chance of no bound", rounded_percent(self.no_effect))]
+        if self.lower is None:
+            return "This pilot puts no bound on the true N", rows
+        if self.upper is None:
+            return f"The true N is {lower} or more, with no bound (90 % interval)", rows
+        return f"The true N lies between {lower} and {upper} (90 % interval)", rows
 
 
 def pilot_uncertainty(
@@ -83,100 +85,99 @@ def pilot_uncertainty(
     alternative: str = "two-sided",
     method: str = "happ",
     pool: str = "equal",
+    p0: float = 0.5,
     n_resamples: int = 2000,
     rng: Seed = None,
     progress: Progress = True,
 ) -> PilotUncertainty:
-    """Resample the pilot, apply the effect, and plan again, many times.
-
-    Each resample stands for a truth that could have given the pilot; powers are by the paper's
-    formula. Resamples of a small pilot tend to give too small an N, so this is optimistic.
+    """How far the true N may lie from the pilot's, by the jackknife behind `assurance`.
 
     Args:
         pilot: A sample, or a distribution from a sample or from whole counts.
-        effect: A function such as `lambda d: d.shift(0.3)`; or the treatment group's own pilot
-            sample, which is then resampled too.
+        effect: A function such as `lambda d: d.shift(0.3)`; the pilot with an effect applied; or
+            the treatment group's own pilot sample.
         n1, n2: The design to judge; by default the one planned from the pilot.
-        n_resamples: How many pilots to draw. If no more than four times as many are likely,
-            each is taken once with its probability, and the result is free of chance.
-            The other options are those of `sample_size`.
+        n_resamples: The length of `totals`.
+        rng, progress: Not used, since the result is free of chance and quick. The other options
+            are those of `sample_size`.
 
     >>> rats = wmw.example("kidney").reference
     >>> spread = wmw.pilot_uncertainty(rats, lambda d: d.shift(0.3))
     >>> round(spread.lower), round(spread.upper)
-    (23, 84)
+    (39, 243)
     """
-    pilot = _resamplable("pilot", pilot)
-    second = None if callable(effect) else _resamplable("effect", effect)
-    generator = checks.generator(rng)
+    pilot = _sample("pilot", pilot)
+    if not callable(effect):
+        effect = _sample("effect", effect)
+    checks.generator(rng)
     n_resamples = checks.whole("n_resamples", n_resamples, least=20, most=10**7)
     plan = sample_size(
         pilot,
-        second or effect(pilot),
+        effect(pilot) if callable(effect) else effect,
         alpha=alpha,
         power=power,
         allocation=allocation,
         alternative=alternative,
         method=method,
         pool=pool,
+        p0=p0,
     )
     if (n1 is None) != (n2 is None):
         raise InputError(f"n1={n1} and n2={n2}: give both, or neither.")
-    n1, n2 = (plan.n1, plan.n2) if n1 is None else (checks.whole("n1", n1), checks.whole("n2", n2))
-    assumed = Assumptions.of(pilot, plan.treatment, alpha, power, alternative, pool)
-    formula = assumed.formula(FORMULAS[method])
+    sizes = (plan.n1, plan.n2) if n1 is None else (checks.whole("n1", n1), checks.whole("n2", n2))
+    return uncertainty_of(plan, sizes, n_resamples, effect if callable(effect) else None)
 
-    listed = None if second else count_vectors(_size(pilot), pilot.probabilities, 4 * n_resamples)
-    weights = listed[1] if listed else np.ones(n_resamples)
-    totals, powers = np.full(len(weights), math.inf), np.zeros(len(weights))
-    with reporter(progress, "resamples") as report:
-        for i in range(len(weights)):
-            reference = _with_counts(pilot, listed[0][i]) if listed else _resample(pilot, generator)
-            treatment = _resample(second, generator) if second else effect(reference)
-            m = moments_of(joint_scale(reference, as_distribution("effect", treatment)))
-            # A significant result in the wrong direction is no success.
-            if m.excess * math.copysign(1, assumed.moments.excess) > m.resolution:
-                totals[i] = replace(formula, moments=m).total(plan.allocation)
-                powers[i] = formula_power(m, n1, n2, alpha, alternative, assumed.pool)
-            report(i + 1, len(weights))
-    weights, found = weights / weights.sum(), np.isfinite(totals)
-    percentiles = np.quantile(totals, [0.05, 0.5, 0.95], method="inverted_cdf", weights=weights)
-    lower, median, upper = (float(n) if math.isfinite(n) else None for n in percentiles)
+
+def uncertainty_of(
+    plan: Plan, sizes: Sizes, points: int = 2000, effect: Callable[[Distribution], Outcome] | None = None
+) -> PilotUncertainty:
+    """`pilot_uncertainty` for a plan from a pilot. `effect` is a function that made its treatment."""
+    assert plan.claim is not None
+    claim, assumed = plan.claim, plan.claim.assumed
+    formula = assumed.formula(FORMULAS[plan.method]) if plan.method in FORMULAS else assumed.usual_formula()
+    pilots = pilots_behind(assumed.reference, assumed.treatment)
+    if effect:
+        pilots = pilot_under(assumed.reference, effect) or pilots
+    if pilots is None:
+        raise InputError("There is no pilot: neither group comes from a sample or whole counts.")
+
+    total, signal = formula.total(plan.allocation), jackknife(pilots, formula, plan.allocation)
+    lower, median, upper = signal.total_at([0.05, 0.5, 0.95]).tolist()
+    if math.isfinite(lower):
+        lower, upper = min(lower, total), max(upper, total)
+    chances = (np.arange(points) + 0.5) / points
+    totals = signal.total_at(chances)
+    bounded = totals < BEYOND_REACH
+
+    judged = jackknife(pilots, formula, sizes[0] / sum(sizes))
+    reach = (formula.u_alpha + formula.u_beta) * np.sqrt(sum(sizes) / judged.total_at(chances))
     return PilotUncertainty(
-        unrounded_total=plan.unrounded_total,
-        lower=lower,
-        median=median,
-        upper=upper,
-        no_effect=float(weights[~found].sum()),
-        totals=totals[found],
-        weights=weights[found],
-        n1=n1,
-        n2=n2,
-        power=power,
-        assurance=float(weights[powers >= power].sum()),
-        mean_power=float(weights @ powers),
-    )
+        unrounded_total=total,
+        lower=_bound(lower),
+        median=_bound(median),
+        upper=_bound(upper),
+        no_effect=float(1 - bounded.mean()),
+        totals=totals[bounded],
+        weights=np.full(bounded.sum(), 1 / points),
+        n1=sizes[0],
+        n2=sizes[1],
+        power=plan.power,
+        assurance=judged.chance_of(sum(sizes)),
+        mean_power=float(special.ndtr(reach - formula.u_alpha).mean()),
+    ).noted(lambda: cautions(replace(claim, assurance=USUAL_ASSURANCE, pilots=pilots)))
 
 
-def _resamplable(name: str, outcome: Outcome) -> Distribution:
+def _bound(total: float) -> float | None:
+    return total if total < BEYOND_REACH else None
+
+
+def _sample(name: str, outcome: Outcome) -> Distribution:
     if isinstance(outcome, str | float | int):
         raise checks.refuse(name, outcome, "give a sample; an effect is like lambda d: d.shift(1).")
     distribution = as_distribution(name, outcome)
-    if not distribution.sample_size:
+    if not distribution.source.sample_size:
         raise InputError(
-            f"{name} has no sample size, so it cannot be resampled: give the values or whole "
+            f"{name} has no sample size, so it has no sampling error: give the values or whole "
             "counts of a pilot, not shares or a named distribution."
         )
     return distribution
-
-
-def _size(pilot: Distribution) -> int:
-    return pilot.sample_size or 0
-
-
-def _resample(pilot: Distribution, rng: np.random.Generator) -> Distribution:
-    return _with_counts(pilot, rng.multinomial(_size(pilot), pilot.probabilities).astype(float))
-
-
-def _with_counts(pilot: Distribution, counts: Floats) -> Distribution:
-    return replace(pilot, law=Discrete(pilot.values, counts / counts.sum()))

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_distribution
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.display import counted
 from wmwssp_widgets.compute.method.variances import Moments, moments_of
@@ -51,6 +52,11 @@ class Pilots:
         """The number of subjects in each pilot."""
         return [int(sample.counts.sum()) for sample in self.samples]
 
+    @property
+    def fewest_apart(self) -> int:
+        """How many subjects differ from their pilot's commonest value, in the pilot with fewest."""
+        return min(int(sample.counts.sum() - sample.counts.max()) for sample in self.samples)
+
     @cached_property
     def omissions(self) -> list[list[Omission]]:
         """For each pilot, the groups that its omissions give, with the effect applied anew."""
@@ -59,10 +65,14 @@ class Pilots:
     def _omissions_from(self, sample: Distribution) -> Iterator[Omission]:
         counts = sample.counts
         for left_out, times in _to_leave_out(counts):
-            rest = counts - left_out
-            smaller = replace(sample, law=Discrete(sample.values, rest / rest.sum()))
-            scale = joint_scale(*self.groups_from(sample, smaller))
+            scale = joint_scale(*self.groups_from(sample, _with_counts(sample, counts - left_out)))
             yield Omission(int(left_out.sum()), times, scale, moments_of(scale))
+
+
+def _with_counts(sample: Distribution, counts: Floats) -> Distribution:
+    """Values that lose their last subject stay on the scale, so that `move` still reaches them."""
+    law = Discrete(sample.values, counts / counts.sum())
+    return replace(sample, law=law, sample_size=int(counts.sum()))
 
 
 def _to_leave_out(counts: Floats) -> Iterator[tuple[Floats, int]]:
@@ -84,6 +94,21 @@ def _to_leave_out(counts: Floats) -> Iterator[tuple[Floats, int]]:
 def pilots_behind(reference: Distribution, treatment: Distribution) -> Pilots | None:
     """None if neither group comes from a sample or from whole counts."""
     return _remembered(reference, treatment, _history(reference), _history(treatment))
+
+
+def pilot_under(reference: Distribution, effect: Callable[[Distribution], Outcome]) -> Pilots | None:
+    """One pilot, whose treatment group any function makes; None if the function ignores it."""
+
+    def groups_from(sample: Distribution, smaller: Distribution) -> Pair:
+        group = reference.remade_from(smaller)
+        return group, as_distribution("effect", effect(group))
+
+    sample = reference.source
+    doubled = sample.counts
+    doubled[doubled.argmax()] *= 2
+    if groups_from(sample, _with_counts(sample, doubled))[1].law == groups_from(sample, sample)[1].law:
+        return None
+    return Pilots((sample,), groups_from, effect_is_stated=True)
 
 
 def _history(group: Distribution) -> tuple[Distribution | Effect, ...]:

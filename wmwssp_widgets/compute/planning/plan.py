@@ -1,18 +1,21 @@
 """The result of planning: a design, with the inputs that led to it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
+from wmwssp_widgets.compute.trials.rank_tests import rank_test
+from wmwssp_widgets.compute.planning.power import described
+from wmwssp_widgets.compute.common.display import LazyNotes, sizes_text
+from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
+from wmwssp_widgets.compute.planning.claim import Claim
+from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.common.display import Result, Rows, percent
 from wmwssp_widgets.compute.common.round_numbers import round_up
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.trials.real_power import Power
-
-
-def sizes_text(n1: int, n2: int) -> str:
-    """Such as "24 per group, 48 in total"."""
-    groups = f"{n1:,} per group" if n1 == n2 else f"{n1:,} reference and {n2:,} treatment"
-    return f"{groups}, {n1 + n2:,} in total"
 
 
 def level_text(alpha: float, alternative: str) -> str:
@@ -27,12 +30,15 @@ class Plan(Result):
 
     Attributes:
         n1, n2: The subjects to analyse in the reference and the treatment group.
-        unrounded_total: The formula's N; the total itself if no formula was solved for it.
+        unrounded_total: The formula's N, grown for any `assurance`; the total itself if no formula
+            was solved for it.
         allocation: The reference group's share t, before rounding.
+        ratio: Such as (1, 2), if the allocation was given as a ratio.
         relative_effect: p.
-        notes: Sentences on where the answer should not be trusted.
+        notes: Cautions, worst first: where the answer should not be trusted, and what to do.
         achieved: The real power, where it has been computed, as by `smallest_design`.
-        reference, treatment, alpha, power, alternative, method, pool, dropout: The inputs.
+        reference, treatment, alpha, power, alternative, method, pool, dropout, assurance, p0: The
+            inputs.
     """
 
     n1: int
@@ -40,7 +46,7 @@ class Plan(Result):
     unrounded_total: float
     allocation: float
     relative_effect: float
-    notes: tuple[str, ...]
+    notes: LazyNotes = LazyNotes()  # noqa: RUF009 (it holds no state)
     reference: Distribution | None
     treatment: Distribution | None
     alpha: float
@@ -50,6 +56,10 @@ class Plan(Result):
     pool: str
     dropout: float
     achieved: Power | None = None
+    assurance: float | None = None
+    ratio: Sizes | None = None
+    p0: float = 0.5
+    claim: Claim | None = field(default=None, compare=False)  # for `judged_by`; not public
 
     @property
     def total(self) -> int:
@@ -59,12 +69,25 @@ class Plan(Result):
     @property
     def enrol1(self) -> int:
         """The subjects to enrol in the reference group, so that n1 remain after drop-out."""
-        return round_up(self.n1 / (1 - self.dropout))
+        return self._enrolment[0]
 
     @property
     def enrol2(self) -> int:
         """The subjects to enrol in the treatment group, so that n2 remain after drop-out."""
-        return round_up(self.n2 / (1 - self.dropout))
+        return self._enrolment[1]
+
+    @property
+    def _enrolment(self) -> Sizes:
+        if self.ratio:
+            return Allocation(self.allocation, self.ratio).sizes(self.total / (1 - self.dropout))
+        return round_up(self.n1 / (1 - self.dropout)), round_up(self.n2 / (1 - self.dropout))
+
+    def judged_by(self, real: Power) -> "Plan":
+        """This plan with its real power, and with the cautions for the test that had it."""
+        assert self.claim is not None
+        test = rank_test(real.test, real.alpha, real.alternative, real.p0)
+        claim = replace(self.claim, assumed=replace(self.claim.assumed, test=test), real=real)
+        return replace(self, achieved=real, notes=lambda: cautions(claim), claim=claim)
 
     def summary(self) -> tuple[str, Rows]:
         rows = [
@@ -72,16 +95,52 @@ class Plan(Result):
                 "target",
                 f"power {percent(self.power)} at {level_text(self.alpha, self.alternative)}",
             ),
-            ("relative effect p", f"{self.relative_effect:.4f}"),
-            ("allocation t", f"{self.allocation:.4g}"),
+            ("relative effect p", f"{self.relative_effect:.4f} ({other_forms(self.relative_effect)})"),
         ]
+        if self.p0 != 0.5:
+            rows += [("margin p0", f"{self.p0:g}")]
+        if self.ratio:
+            rows += [("allocation", "{}:{}, reference to treatment".format(*self.ratio))]
+        else:
+            rows += [("allocation t", f"{self.allocation:.4g}")]
         if self.method in FORMULAS:
             pool = "" if self.pool == "equal" else f", pool='{self.pool}'"
             authors = FORMULAS[self.method].authors
             rows += [("formula", f"N = {self.unrounded_total:.2f} ({authors}{pool})")]
+        if self.assurance is not None:
+            sure = f"{percent(self.assurance)} sure to be enough, allowing for the pilot's error"
+            rows += [("assurance", sure)]
         if self.achieved:
-            rows += [("real power", self.achieved.brief())]
+            rows += [("real power", self.achieved.brief()), *self.achieved.basis()]
         if self.dropout:
             enrol = sizes_text(self.enrol1, self.enrol2)
             rows += [("to enrol", f"{enrol}, for {percent(self.dropout)} drop-out")]
-        return f"Plan: {sizes_text(self.n1, self.n2)}", rows + [("note", n) for n in self.notes]
+        return f"Plan: {sizes_text(self.n1, self.n2)}", rows
+
+
+def plan_of(
+    claim: Claim, method: str, allocation: Allocation, total: float, dropout: float
+) -> Plan:
+    """The plan that makes a claim."""
+    assumed = claim.assumed
+    return Plan(
+        n1=claim.sizes[0],
+        n2=claim.sizes[1],
+        unrounded_total=total,
+        allocation=allocation.share,
+        relative_effect=assumed.moments.p,
+        notes=lambda: cautions(claim),
+        reference=assumed.reference,
+        treatment=assumed.treatment,
+        alpha=assumed.test.alpha,
+        power=assumed.power,
+        alternative=assumed.test.alternative,
+        method=method,
+        pool=assumed.pool.name,
+        dropout=dropout,
+        achieved=claim.real and described(claim.real, claim),
+        assurance=claim.assurance,
+        ratio=allocation.ratio,
+        p0=assumed.test.p0,
+        claim=claim,
+    )

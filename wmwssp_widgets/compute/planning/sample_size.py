@@ -1,9 +1,21 @@
 """Sample sizes from a formula."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from dataclasses import replace
 
 from scipy import special
 
+from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.method.formula import Formula
+from wmwssp_widgets.compute.method.variances import Pool
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.assurance import allowance
+from wmwssp_widgets.compute.planning.claim import Claim, Promise
+from wmwssp_widgets.compute.planning.plan import plan_of
+from wmwssp_widgets.compute.trials.rank_tests import rank_test
+from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.method.allocation import best_share
 from wmwssp_widgets.compute.method.formula import critical_value, group_sizes
@@ -11,7 +23,6 @@ from wmwssp_widgets.compute.method.other_authors import FORMULAS, NO_TIES, one_v
 from wmwssp_widgets.compute.method.variances import moments_of, require_effect
 from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.planning import cautions
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.plan import Plan
 
@@ -27,6 +38,8 @@ def sample_size(
     method: str = "happ",
     pool: str = "equal",
     dropout: float = 0.0,
+    assurance: float | None = None,
+    p0: float = 0.5,
 ) -> Plan:
     """The group sizes that the Wilcoxon-Mann-Whitney test needs, by formula.
 
@@ -34,112 +47,66 @@ def sample_size(
         reference, treatment: Distributions, raw samples or SciPy distributions.
         alpha: The level of the test; a two-sided test puts half of it in each tail.
         power: The chance of a significant result that is wanted.
-        allocation: The reference group's share of all subjects, or "optimal".
+        allocation: The reference group's share of all subjects; a ratio reference:treatment such
+            as "1:2", which is kept exactly; or "optimal".
         alternative: "two-sided", or what the treatment does: "increase" or "decrease".
         method: "happ" (Happ, Bathke and Brunner, 2019), "noether", "zhao", its alias "lachin",
-            "wang", "tang", "obrien-castelloe" or "whitehead".
+            "wang", "tang", "obrien-castelloe", "whitehead", or "brunner-munzel" for that test.
         pool: How "happ" mixes the groups for the null variance: "equal" as in the paper,
             "allocation" as the test does, or "lengths" by the samples' sizes, as R does.
         dropout: The share of enrolled subjects expected to give no outcome.
+        assurance: Such as 0.8, for a design that is large enough for that share of pilots. Without
+            it, the plan takes a pilot as the truth, as the paper does.
+        p0: The margin of a one-sided "brunner-munzel" test. If higher values are better, a p0
+            below ½ asks for non-inferiority.
 
     >>> pilot = wmw.example("seizures").reference
     >>> plan = wmw.sample_size(pilot, pilot.scale(0.5, rounding="floor"))
     >>> plan.n1, plan.n2
     (24, 24)
+    >>> wmw.sample_size(pilot, pilot.scale(0.5, rounding="floor"), assurance=0.8).n1
+    35
     """
-    given = checks.allocation(allocation)
-    assumed = Assumptions.of(reference, treatment, alpha, power, alternative, pool)
-    if checks.choice("method", method, FORMULAS) != "happ" and pool != "equal":
-        raise checks.refuse("pool", pool, f"method '{method}' has its own; leave pool out.")
-    formula = assumed.formula(FORMULAS[method])
-    t = best_share(formula) if given is None else given
-    total = formula.total(t)
-    sizes = group_sizes(total, t)
-    remarks = [*cautions.formula_notes(assumed, formula, t, total)]
-    if given is None:
-        remarks += cautions.rounding_notes(formula, sizes)
-    return plan_of(assumed, method, sizes, total, t, checks.dropout(dropout), remarks)
+    given, kind = allocation_named(allocation), FORMULAS[checks.choice("method", method, FORMULAS)]
+    if p0 != 0.5 and kind.test == "asymptotic":
+        raise checks.refuse("p0", p0, "only method='brunner-munzel' can plan for a margin.")
+    test = rank_test(kind.test, alpha, alternative, p0)
+    assumed = Assumptions.of(reference, treatment, test, power, pool)
+    return planned(assumed, kind, given, assurance, checks.dropout(dropout))
 
 
-def plan_of(
-    assumed: Assumptions,
-    method: str,
-    sizes: tuple[int, int],
-    total: float,
-    t: float,
-    dropout: float,
-    remarks: Iterable[str],
+def planned(
+    assumed: Assumptions, kind: type[Formula], given: Allocation | None, assurance: float | None = None, dropout: float = 0.0
 ) -> Plan:
-    """The plan that rests on the assumptions, with a method's own remarks among the usual notes."""
-    return Plan(
-        n1=sizes[0],
-        n2=sizes[1],
-        unrounded_total=total,
-        allocation=t,
-        relative_effect=assumed.moments.p,
-        notes=(
-            *cautions.size_notes(*sizes, assumed.alpha, assumed.alternative),
-            *remarks,
-            *cautions.data_notes(assumed.reference, assumed.treatment),
-        ),
-        reference=assumed.reference,
-        treatment=assumed.treatment,
-        alpha=assumed.alpha,
-        power=assumed.power,
-        alternative=assumed.alternative,
-        method=method,
-        pool=assumed.pool.name,
-        dropout=dropout,
-    )
+    """`sample_size`, for arguments that are already checked."""
+    if kind.name != "happ" and assumed.pool.name != "equal":
+        remedy = f"method '{kind.name}' has its own; leave pool out."
+        raise checks.refuse("pool", assumed.pool.name, remedy)
+    formula = assumed.formula(kind)
+    allocation = Allocation(best_share(formula)) if given is None else given
+    promise = Promise(allocation, formula.total(allocation.share), assumed.power, formula)
+    total = promise.total * allowance(assumed, formula, allocation.share, assurance)
+    remarks = () if assurance else tuple(_remarks(assumed, formula, promise, given is None))
+    claim = Claim(assumed, allocation.sizes(total), promise, assurance=assurance, remarks=remarks)
+    return plan_of(claim, kind.name, allocation, total, dropout)
 
 
-def noether_sample_size(
-    p: float,
-    reference: Outcome = None,
-    *,
-    alpha: float = 0.05,
-    power: float = 0.8,
-    allocation: float | str = 0.5,
-    alternative: str = "two-sided",
-    dropout: float = 0.0,
-) -> Plan:
-    """The group sizes by Noether's formula, when only the relative effect p is known.
-
-    The formula assumes that there are no ties. Given a `reference` distribution, its null
-    variance replaces 1/12. The options are those of `sample_size`.
-
-    >>> wmw.noether_sample_size(0.474375, power=0.9).total
-    5334
-    """
-    alpha = checks.level(alpha, alternative)
-    u_beta = float(special.ndtri(checks.target(power, alpha)))
-    require_effect(checks.share("p", p), alternative)
-    given, variance = checks.allocation(allocation), NO_TIES
-    t = 0.5 if given is None else given
-    remarks = ["Noether's formula assumes no ties. If the data have many, its N is far too large."]
-    if reference is not None:
-        reference = as_distribution("reference", reference)
-        variance = moments_of(joint_scale(reference, reference)).null_variance(1)
-        if variance < 1e-15:
-            raise checks.refuse(
-                "reference", reference.quantile(0.5), "all its values tie. Use sample_size."
+def _remarks(assumed: Assumptions, formula: Formula, promise: Promise, optimal: bool) -> Iterator[Caution]:
+    """Where the reader could come to other sizes: with equal groups, or with R."""
+    if optimal:
+        balanced = Allocation(0.5).sizes(formula.total(0.5))
+        if sum(balanced) < sum(promise.sizes):
+            fewer = f"After rounding up, equal groups need fewer subjects: {balanced[0]:,} each."
+            yield Caution("rounding_up", fewer)
+    m1, m2 = assumed.reference.sample_size, assumed.treatment.sample_size
+    if m1 and m2 and m1 != m2 and formula.name == "happ" and formula.pool.name == "equal" and formula.u_beta >= 0:
+        as_in_r = replace(formula, pool=Pool("lengths", m1 / (m1 + m2)))
+        n1, n2 = promise.allocation.sizes(as_in_r.total(promise.allocation.share))
+        if (n1, n2) != promise.sizes:
+            yield Caution(
+                "lengths",
+                f"The samples differ in length ({m1:,} and {m2:,}), which does not matter here.",
+                f"R's WMWssp and rankFD pool by length (pool='lengths') and give {n1:,} and {n2:,}.",
             )
-        remarks = list(cautions.pilot_notes(reference))
-    total = one_variance_size(p, variance, t, critical_value(alpha, alternative), u_beta)
-    n1, n2 = group_sizes(total, t)
-    return Plan(
-        n1=n1,
-        n2=n2,
-        unrounded_total=total,
-        allocation=t,
-        relative_effect=float(p),
-        notes=(*cautions.size_notes(n1, n2, alpha, alternative), *remarks),
-        reference=reference,
-        treatment=None,
-        alpha=alpha,
-        power=power,
-        alternative=alternative,
-        method="noether",
-        pool="equal",
-        dropout=checks.dropout(dropout),
-    )
+
+

@@ -4,6 +4,14 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from wmwssp_widgets.compute.planning.plan import plan_of
+from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.planning.assurance import allowance
+from wmwssp_widgets.compute.planning.claim import Claim
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
+from wmwssp_widgets.compute.trials.real_power import real_power
+from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.progress import Progress, reporter
@@ -13,7 +21,6 @@ from wmwssp_widgets.compute.method.other_authors import Tang
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.plan import Plan
-from wmwssp_widgets.compute.planning.sample_size import plan_of
 from wmwssp_widgets.compute.planning.search import search
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 
@@ -27,7 +34,9 @@ def smallest_design(
     allocation: float | str = 0.5,
     alternative: str = "two-sided",
     test: str = "asymptotic",
+    p0: float = 0.5,
     dropout: float = 0.0,
+    assurance: float | None = None,
     rng: Seed = None,
     progress: Progress = True,
 ) -> Plan:
@@ -38,32 +47,40 @@ def smallest_design(
     60 smaller designs, and a note names larger ones that dip below the target.
 
     At a given `allocation` t the designs are ⌈tN⌉ and ⌈(1 - t)N⌉. With "optimal", splits from
-    1:3 to 3:1 are tried. The other options are those of `sample_size` and `power`.
+    1:3 to 3:1 are tried. With `assurance`, the design that was found grows by the same factor as
+    the formula's would. The other options are those of `sample_size` and `power`.
 
     >>> before, after = map(wmw.Distribution.from_counts, ([0.7, 0.3], [0.4, 0.6]))
     >>> plan = wmw.smallest_design(before, after)
     >>> plan.n1, round(plan.achieved.power, 4)
     (41, 0.8125)
     """
-    given = checks.allocation(allocation)
-    dropout = checks.dropout(dropout)
-    assumed = Assumptions.of(reference, treatment, alpha, power, alternative, "allocation")
-    chosen, formula = rank_test(test, alpha, alternative), assumed.formula(Tang)
-    chosen.check(assumed.scale)
+    given, dropout = allocation_named(allocation), checks.dropout(dropout)
+    chosen, generator = rank_test(test, alpha, alternative, p0), checks.generator(rng)
+    assumed = Assumptions.of(reference, treatment, chosen, power, "allocation")
+    formula = assumed.usual_formula() if assumed.tests_p else assumed.formula(Tang)
     if given is None:
         t = min(max(best_share(replace(formula, u_beta=max(formula.u_beta, 0))), 0.25), 0.75)
-        ladder = None
     else:
-        t, ladder = given, partial(group_sizes, t=given)
-    guess, generator = (formula.total(t), t), checks.generator(rng)
+        t = given.share
+    guess = formula.total(t), t
     checks.whole("the formula's N", math.ceil(guess[0]), most=10**12)
-    with reporter(progress, "designs") as report:
-        found, dips = search(assumed.scale, chosen, power, ladder, guess, generator, report)
+    growth = allowance(assumed, assumed.usual_formula(), t, assurance)
 
-    remarks, total = [], found.n1 + found.n2
-    if dips:
-        listed = "; ".join(f"{dip.n1:,}/{dip.n2:,} has {dip.power:.4f}" for dip in dips)
-        remarks = [f"Power is saw-toothed, and larger designs dip below the target: {listed}."]
-    t = found.n1 / total if given is None else given
-    plan = plan_of(assumed, "search", (found.n1, found.n2), float(total), t, dropout, remarks)
-    return replace(plan, achieved=found)
+    with reporter(progress, "designs") as report:
+        ladder = given.sizes if given else None
+        found, dips = search(assumed.scale, chosen, power, ladder, guess, generator, report)
+        used = given or Allocation(found.n1 / (found.n1 + found.n2))
+        if growth > 1:
+            rule = RejectionRule(*used.sizes(growth * (found.n1 + found.n2)), chosen)
+            found, dips = real_power(assumed.scale, rule, "auto", 10_000, generator, report), []
+
+    sizes, remarks = (found.n1, found.n2), (_saw_tooth(dips),) if dips else ()
+    claim = Claim(assumed, sizes, real=found, assurance=assurance, remarks=remarks)
+    return plan_of(claim, "search", used, float(sum(sizes)), dropout)
+
+
+def _saw_tooth(dips: list[Power]) -> Caution:
+    listed = "; ".join(f"{dip.n1:,}/{dip.n2:,} has {dip.power:.4f}" for dip in dips)
+    problem = f"Power is saw-toothed, and larger designs dip below the target: {listed}."
+    return Caution("saw_tooth", problem, "If the final sizes may vary, plan beyond these.")

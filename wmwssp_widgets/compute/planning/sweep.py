@@ -2,31 +2,32 @@
 
 import itertools
 from concurrent.futures import Executor, Future
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.common.progress import Progress, reporter
-from wmwssp_widgets.compute.method.other_authors import FORMULAS
-from wmwssp_widgets.compute.method.variances import POOLS, variance_components
-from wmwssp_widgets.compute.outcomes.distribution import (
-    Distribution,
-    Outcome,
-    as_distribution,
-    as_pair,
-)
+from wmwssp_widgets.compute.common.progress import Progress, reporter, silently
+from wmwssp_widgets.compute.method.formula import Formula
+from wmwssp_widgets.compute.method.other_authors import FORMULAS, BrunnerMunzel
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import effect_named
-from wmwssp_widgets.compute.planning.best_allocation import maximize_power
-from wmwssp_widgets.compute.planning.comparison import power_columns, tidy
-from wmwssp_widgets.compute.planning.power import POWER_METHODS
-from wmwssp_widgets.compute.planning.power import power as power_of
-from wmwssp_widgets.compute.planning.sample_size import sample_size
-from wmwssp_widgets.compute.trials.rank_tests import TESTS
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.best_allocation import best_split, better_splits
+from wmwssp_widgets.compute.planning.cautions import cautions
+from wmwssp_widgets.compute.planning.claim import Claim
+from wmwssp_widgets.compute.planning.power import POWER_METHODS, by_formula, claim_of
+from wmwssp_widgets.compute.planning.sample_size import planned
+from wmwssp_widgets.compute.planning.tables import Row, power_columns, tidy
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
+from wmwssp_widgets.compute.trials.real_power import real_power
+from wmwssp_widgets.compute.trials.result import Power
+from wmwssp_widgets.compute.common import checks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +41,7 @@ def sweep(
     *,
     effect: str = "shift",
     effect_size: ArrayLike | None = None,
+    relative_effect: ArrayLike | None = None,
     rounding: str | None = None,
     steps: int = 1,
     total: ArrayLike | None = None,
@@ -51,6 +53,8 @@ def sweep(
     pool: str = "equal",
     power_method: str = "auto",
     test: str = "asymptotic",
+    p0: float = 0.5,
+    assurance: float | None = None,
     n_sim: int = 10_000,
     rng: Seed = None,
     executor: Executor | None = None,
@@ -58,13 +62,14 @@ def sweep(
 ) -> "pd.DataFrame":
     """A row for every combination of `effect_size`, `alpha`, `power` or `total`, and `allocation`.
 
-    Each of those is one value or a list. Give either a `treatment`, or an `effect` and its sizes.
-    With `power` (0.8 by default), each row is planned by `sample_size`. With `total` instead,
+    Each of those is one value or a list. Give either a `treatment`, or an `effect` with its sizes
+    or with the values of p (`relative_effect`) that it is to have.     With `power` (0.8 by default), each row is planned by `sample_size`. With `total` instead,
     each row splits that total. Either way the row has the design's real power.
 
     The columns are `effect_size`, `alpha`, `power`, `allocation`, `relative_effect`,
     `formula_power`, `n1`, `n2`, `total`, `real_power`, `standard_error`, `power_method` and
-    `note`. A row without an answer, such as a plan for no effect, says why in its note.
+    `note`. A row without an answer, such as a plan for no effect, says why in its note; the
+    others' notes are their cautions.
 
     Args:
         effect, rounding, steps: As in `detectable_effect`.
@@ -76,95 +81,111 @@ def sweep(
     >>> wmw.sweep(rats, effect="move", effect_size=0.25, allocation=[0.5, "optimal"]).n1.tolist()
     [85, 83]
     """
-    if (treatment is None) == (effect_size is None):
-        raise InputError("Give either treatment, or effect and effect_size.")
-    if total is not None and power is not None:
-        raise InputError("Give either power, to find the sizes, or total, to find the power.")
-    checks.choice("method", method, FORMULAS)
-    checks.choice("pool", pool, POOLS)
+    if sum(x is not None for x in (treatment, effect_size, relative_effect)) != 1:
+        raise InputError("Give either treatment, or effect with effect_size or relative_effect.")
+    if total is not None and (power is not None or assurance is not None):
+        raise InputError("Give either power and assurance, to find the sizes, or total, to find the power.")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise checks.refuse("executor", executor, "give one such as ProcessPoolExecutor(2).")
+    kind = FORMULAS[checks.choice("method", method, FORMULAS)]
+    if test == "asymptotic":
+        test = kind.test
+    elif test == BrunnerMunzel.test and (method == "happ" or p0 != 0.5):
+        kind = BrunnerMunzel
     checks.choice("power_method", power_method, POWER_METHODS)
-    checks.choice("test", test, TESTS)
-    reference = as_distribution("reference", reference)
-    if treatment is None:
-        kind = partial(effect_named, effect, rounding=rounding, steps=steps)
-        treatments = [(x, reference.under(kind(x))) for x in _axis("effect_size", effect_size)]
-    else:
-        treatments = [(None, as_pair(reference, treatment)[1])]
-    alphas = [checks.level(x, alternative) for x in _axis("alpha", alpha)]
-    if total is None:
-        powers = _axis("power", 0.8 if power is None else power)
-        goals = [{"power": checks.share("power", x)} for x in powers]
-    else:
-        goals = [{"total": checks.whole("total", x, least=2)} for x in _axis("total", total)]
-    shares = [checks.allocation(x) for x in _axis("allocation", allocation)]
+    n_sim = checks.whole("n_sim", n_sim, most=10**9)
 
-    grid = list(itertools.product(treatments, alphas, goals, shares))
-    seeds = checks.generator(rng).integers(2**63, size=len(grid)).tolist()
-    run = {"method": power_method, "test": test, "n_sim": checks.whole("n_sim", n_sim)}
-    run["workers"] = None if executor is None else 1
-    jobs = [
-        partial(
-            _row,
-            (reference, treated),
-            {"effect_size": size, "alpha": level, "allocation": t, **goal},
-            {"alpha": level, "alternative": alternative, "pool": pool},
-            method,
-            run | {"rng": seed},
-        )
-        for ((size, treated), level, goal, t), seed in zip(grid, seeds, strict=True)
-    ]
-    rows: list[dict[str, Any]] = []
-    futures: list[Future[dict[str, Any]]] = []
+    reference = as_distribution("reference", reference)
+    treatments: list[tuple[float | None, Outcome]] = [(None, treatment)]
+    if treatment is None:
+        sizes = _axis("effect_size", effect_size) if relative_effect is None else [
+            _size_for(reference, effect, p) for p in _axis("relative_effect", relative_effect)
+        ]
+        effects = (effect_named(effect, size, rounding=rounding, steps=steps) for size in sizes)
+        treatments = [(each.size, reference.under(each)) for each in effects]
+    tests = [rank_test(test, level, alternative, p0) for level in _axis("alpha", alpha)]
+    powers = [checks.share("power", x) for x in _axis("power", 0.8 if power is None else power)]
+    totals = [None] if total is None else [checks.whole("total", x, least=2) for x in _axis("total", total)]
+    allocations = [allocation_named(x) for x in _axis("allocation", allocation)]
+
+    # The designs are found here. Only their real power, which takes the time, goes to the workers.
+    rows: list[Row] = []
+    claims: dict[int, Claim] = {}
+    for size, treated in treatments:
+        groups = Assumptions.of(reference, treated, tests[0], pool=pool)
+        for chosen, target, subjects, given in itertools.product(tests, powers, totals, allocations):
+            row: Row = {"effect_size": size, "alpha": chosen.alpha, "power": target}
+            row |= {"allocation": given and given.share, "relative_effect": groups.moments.p}
+            try:
+                assumed = replace(groups, test=chosen, power=checks.target(target, chosen.alpha))
+                row["allocation"], claim = _design(assumed, kind, given, subjects, assurance)
+                row |= {"n1": claim.sizes[0], "n2": claim.sizes[1], "total": sum(claim.sizes)}
+                row["formula_power"] = assumed.formula_power(*claim.sizes)
+                claims[len(rows)] = claim
+            except InputError as error:
+                row["note"] = str(error)
+            rows.append(row)
+
+    seeds = checks.generator(rng).integers(2**63, size=len(rows)).tolist()
+    jobs = {i: _job(claim, power_method, n_sim, seeds[i], executor is None) for i, claim in claims.items()}
+    futures: dict[int, Future[Power]] = {}
     with reporter(progress, "rows") as report:
         try:
-            futures.extend(executor.submit(job) for job in jobs if executor)
-            for i, job in enumerate(jobs):
-                rows.append(futures[i].result() if executor else job())
-                report(len(rows), len(jobs))
+            if executor and power_method != "formula":
+                futures.update((i, executor.submit(job)) for i, job in jobs.items())
+            for i, claim in claims.items():
+                try:
+                    if power_method == "formula":
+                        found = by_formula(claim.assumed, RejectionRule(*claim.sizes, claim.assumed.test))
+                        claim = claim if claim.promise else claim_of(found, claim.assumed)
+                    else:
+                        found = futures.pop(i).result() if executor else jobs[i]()
+                        claim = replace(claim, real=found)
+                    rows[i] |= power_columns(found) | {"note": " ".join(cautions(claim))}
+                except InputError as error:
+                    rows[i]["note"] = str(error)
+                report(i + 1, len(rows))
         finally:
-            for future in futures[len(rows) :]:
+            for future in futures.values():
                 future.cancel()
     table = tidy(rows, dict.fromkeys(COLUMNS, "Float64"))
-    if effect_size is None:
+    if treatment is not None:
         del table["effect_size"]
     if total is not None:
         del table["power"]
     return table
 
 
-def _axis(name: str, values: Any) -> list[Any]:
+def _axis(name: str, values: ArrayLike | None) -> list[Any]:
+    """One value or several, as a list."""
     axis: list[Any] = np.ravel(np.asarray(values, dtype=object)).tolist()
     if not axis:
         raise checks.refuse(name, values, "give at least one value.")
     return axis
 
 
-def _row(
-    pair: tuple[Distribution, Distribution],
-    inputs: dict[str, Any],
-    level: dict[str, Any],
-    method: str,
-    run: dict[str, Any],
-) -> dict[str, Any]:
-    row = inputs | {"relative_effect": variance_components(*pair).relative_effect, "note": ""}
-    t = inputs["allocation"]
-    try:
-        if "power" in inputs:
-            plan = sample_size(
-                *pair, power=inputs["power"], allocation=t or "optimal", method=method, **level
-            )
-            sizes = plan.n1, plan.n2
-            row |= {"allocation": plan.allocation, "note": " ".join(plan.notes)}
-        elif t is None:
-            split = maximize_power(*pair, inputs["total"], **level)
-            sizes, row["allocation"] = (split.n1, split.n2), split.allocation
-        else:
-            n1 = min(max(round(t * inputs["total"]), 1), inputs["total"] - 1)
-            sizes = n1, inputs["total"] - n1
-        row |= {"n1": sizes[0], "n2": sizes[1], "total": sum(sizes)}
-        row["formula_power"] = power_of(*pair, *sizes, method="formula", **level).power
-        run = run | level | {"progress": False}
-        row |= power_columns(power_of(pair[0], pair[1], sizes[0], sizes[1], **run))
-    except InputError as error:
-        row["note"] = str(error)
-    return row
+def _size_for(reference: Distribution, effect: str, p: float) -> float:
+    """The size of the effect that has this relative effect."""
+    made_from = reference.with_relative_effect(p, effect=effect).made_from
+    assert made_from is not None
+    return made_from[1].size
+
+
+def _design(
+    assumed: Assumptions, kind: type[Formula], given: Allocation | None, total: int | None, assurance: float | None
+) -> tuple[float, Claim]:
+    """A row's share t and design: planned by the formula, or a split of the total."""
+    if total is None:
+        plan = planned(assumed, kind, given, assurance)
+        assert plan.claim is not None
+        return plan.allocation, plan.claim
+    if given:
+        return given.share, Claim(assumed, given.split(total))
+    t, sizes = best_split(assumed, total)
+    return t, Claim(assumed, sizes, remarks=better_splits(assumed, sizes))
+
+
+def _job(claim: Claim, method: str, n_sim: int, seed: int, threads: bool) -> partial[Power]:
+    """A design's power, as a call that holds plain arrays: SciPy's laws do not survive a pickle."""
+    rule = RejectionRule(*claim.sizes, claim.assumed.test)
+    return partial(real_power, claim.assumed.scale, rule, method, n_sim, checks.generator(seed), silently, None if threads else 1)
