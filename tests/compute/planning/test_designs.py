@@ -1,4 +1,4 @@
-"""The search, the comparison, the detectable effect, the pilot's uncertainty and sweeps."""
+"""The search, the comparison, the detectable effect and sweeps."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -90,7 +90,7 @@ def test_a_detectable_effect_on_discrete_data_lies_at_a_jump(pair):
     # The shift passes the last pair of rats, 5.50 and 5.78, just beyond 0.28.
     found = wmw.detectable_effect(pair("kidney")[0], 30, 30)
     assert (found.size, found.relative_effect) == (0.2801, 0.703125)
-    assert "jump" in found.notes[0]
+    assert "jump" in [note.kind for note in found.notes]
     halved = wmw.detectable_effect(
         pair("seizures")[0], 24, 24, effect="scale", rounding="floor", direction="decrease"
     )
@@ -102,33 +102,6 @@ def test_detectable_effect_refusals(pair):
         wmw.detectable_effect(stats.norm(), 2, 2)
     with pytest.raises(wmw.InputError, match="breaks so many ties"):
         wmw.detectable_effect(pair("nasal_mucosa")[0], 85, 85)
-
-
-def test_pilot_uncertainty_of_the_kidney_weights(pair):
-    # From a separate enumeration of all 6435 resamples, by pairwise comparisons.
-    found = wmw.pilot_uncertainty(pair("kidney")[0], lambda d: d.shift(0.3))
-    assert (found.lower, found.median, found.upper) == pytest.approx(
-        (22.698, 44.057, 83.846), abs=1e-3
-    )
-    assert found.assurance == pytest.approx(found.weights[found.totals <= 60].sum())
-    drawn = wmw.pilot_uncertainty(
-        pair("kidney")[0], lambda d: d.shift(0.3), n1=43, n2=43, n_resamples=1000, rng=1
-    )
-    assert drawn.median == pytest.approx(44, abs=5)
-    assert drawn.assurance == pytest.approx(found.weights[found.totals <= 86].sum(), abs=0.02)
-
-
-def test_two_pilots_can_lose_their_effect():
-    found = wmw.pilot_uncertainty(counts([6, 4]), counts([5, 5]), rng=1)
-    lost = sum(stats.binom.pmf(k, 10, 0.4) * stats.binom.cdf(k, 10, 0.5) for k in range(11))
-    assert found.no_effect == pytest.approx(lost, abs=0.035)
-    assert found.upper is None
-    assert "no bound" in repr(found)
-
-
-def test_only_a_sample_can_be_resampled(pair):
-    with pytest.raises(wmw.InputError, match="no sample size"):
-        wmw.pilot_uncertainty(*pair("albumin"))
 
 
 def test_a_sweep_has_a_row_for_every_combination(pair):

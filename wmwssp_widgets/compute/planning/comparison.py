@@ -48,7 +48,8 @@ def compare_methods(
 
     The columns are `method`, `n1`, `n2`, `total`, `real_power`, `standard_error`,
     `power_method` and `note`. A formula that does not apply has no sizes, and its note says
-    why; the others' notes are their cautions. The options are those of `sample_size` and `power`.
+    why; the others' notes are their cautions, and `attrs["notes"]` has the first
+    row's as a tuple. The options are those of `sample_size` and `power`.
 
     >>> study = wmw.example("nasal_mucosa")
     >>> table = wmw.compare_methods(study.reference, study.treatment).set_index("method")
@@ -72,7 +73,7 @@ def comparison(
     assumed: Assumptions, allocation: Allocation | None, judge: Callable[[int, int], Power], assurance: float | None = None
 ) -> "pd.DataFrame":
     """The table, with each design's real power from `judge`, which may remember earlier ones."""
-    rows = []
+    rows, first_notes = [], None
     for name, (method, pool) in CANDIDATES.items():
         kind, row = FORMULAS[method], Row(method=name)
         fits_test = assumed.test.name == kind.test
@@ -83,10 +84,13 @@ def comparison(
             row |= {"n1": plan.n1, "n2": plan.n2, "total": plan.total}
             found = judge(plan.n1, plan.n2)
             notes: list[str] = [*plan.judged_by(found).notes]
+            first_notes = tuple(notes) if first_notes is None else first_notes
             if kind.assumes_no_ties and assumed.scale.tied.any():
                 notes.insert(0, "Assumes no ties.")
             row |= power_columns(found) | {"note": " ".join(notes)}
         except InputError as error:
             row["note"] = f"Does not apply. {error}"
         rows.append(row)
-    return tidy(rows, {"method": "string"})
+    table = tidy(rows, {"method": "string"})
+    table.attrs["notes"] = first_notes or ()
+    return table

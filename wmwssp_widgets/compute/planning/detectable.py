@@ -54,6 +54,7 @@ class DetectableEffect(Result):
     def summary(self) -> tuple[str, Rows]:
         return f"Smallest detectable effect: the treatment {self.description}", [
             ("relative effect p", f"{self.relative_effect:.4f} ({other_forms(self.relative_effect)})"),
+            ("test", self.achieved.test),
             ("power", self.achieved.brief()),
             *self.achieved.basis(),
         ]

@@ -111,7 +111,8 @@ class Plan(Result):
             sure = f"{percent(self.assurance)} sure to be enough, allowing for the pilot's error"
             rows += [("assurance", sure)]
         if self.achieved:
-            rows += [("real power", self.achieved.brief()), *self.achieved.basis()]
+            rows += [("test", self.achieved.test), ("real power", self.achieved.brief())]
+            rows += self.achieved.basis()
         if self.dropout:
             enrol = sizes_text(self.enrol1, self.enrol2)
             rows += [("to enrol", f"{enrol}, for {percent(self.dropout)} drop-out")]

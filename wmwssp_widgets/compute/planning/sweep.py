@@ -63,8 +63,9 @@ def sweep(
     """A row for every combination of `effect_size`, `alpha`, `power` or `total`, and `allocation`.
 
     Each of those is one value or a list. Give either a `treatment`, or an `effect` with its sizes
-    or with the values of p (`relative_effect`) that it is to have.     With `power` (0.8 by default), each row is planned by `sample_size`. With `total` instead,
-    each row splits that total. Either way the row has the design's real power.
+    or with the values of p (`relative_effect`) that it is to have. With `power` (0.8 by default),
+    each row is planned by `sample_size`. With `total` instead, each row splits that total. Either
+    way the row has the design's real power.
 
     The columns are `effect_size`, `alpha`, `power`, `allocation`, `relative_effect`,
     `formula_power`, `n1`, `n2`, `total`, `real_power`, `standard_error`, `power_method` and

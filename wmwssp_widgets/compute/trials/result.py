@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
 from wmwssp_widgets.compute.common.display import Result, Rows
 
 
@@ -21,6 +22,9 @@ class Power(Result):
         critical_value: The test rejects if its statistic is at least this far from 0.
         statistics: Each simulated trial's standardized U, positive where the treatment's
             values were higher; None unless simulated.
+        relative_effect: p.
+        pilot: The samples that this power takes as the truth, in words; None if there are none.
+        notes: Cautions, worst first.
         n1, n2, alpha, alternative, test, p0, n_sim: The inputs; `n_sim` is 0 unless simulated.
     """
 
@@ -37,10 +41,18 @@ class Power(Result):
     critical_value: float
     n_sim: int = 0
     statistics: NDArray[np.float32] | None = field(default=None, compare=False)
+    relative_effect: float | None = None
+    pilot: str | None = None
+
+    def basis(self) -> Rows:
+        """A row that says so if this power takes a pilot as the truth."""
+        return [("assumes", f"that the truth is just as in {self.pilot}")] if self.pilot else []
 
     def brief(self) -> str:
         """The power and how it was found, in a few words."""
-        if self.method != "simulation":
+        if self.method == "exact":
+            return f"{self.power:.4f} (computed without simulation)"
+        if self.method == "formula":
             return f"{self.power:.4f} ({self.method})"
         return f"{self.power:.4f} ± {self.standard_error:.4f} ({self.n_sim:,} simulated trials)"
 
@@ -51,4 +63,8 @@ class Power(Result):
         ]
         if self.method == "simulation":
             rows += [("95 % interval", "{:.4f} to {:.4f}".format(*self.interval))]
-        return f"Power: {self.brief()}", rows
+        if self.p0 != 0.5:
+            rows += [("margin p0", f"{self.p0:g}")]
+        if (p := self.relative_effect) is not None:
+            rows += [("relative effect p", f"{p:.4f} ({other_forms(p)})")]
+        return f"Power: {self.brief()}", rows + self.basis()
