@@ -19,14 +19,19 @@ from wmwssp_widgets.compute.planning.pilot_cautions import pilot_cautions
 
 law, shares = wmw.Distribution.from_scipy, wmw.Distribution.from_counts
 ODDS = effect("odds_ratio", 2.7)
-# Each truth with effects of every kind that suits it, most of them sized to need about 100 subjects.
+# Each truth with effects of every kind that suits it, most sized to need about 100 subjects.
 TRUTHS = {
     "normal": (law(stats.norm(10, 2)), [effect("shift", 1.1), effect("scale", 1.12), ODDS]),
     "log-normal": (law(stats.lognorm(1)), [effect("shift", 0.45), effect("scale", 1.75), ODDS]),
     "t, 3 df": (law(stats.t(3, 10)), [effect("shift", 0.7), effect("scale", 1.07), ODDS]),
     "counts": (
         law(stats.nbinom(1.5, 1.5 / 9.5)),
-        [effect("shift", 3), effect("scale", 0.6, rounding="unbiased"), effect("move", 1, steps=3), ODDS],
+        [
+            effect("shift", 3),
+            effect("scale", 0.6, rounding="unbiased"),
+            effect("move", 1, steps=3),
+            ODDS,
+        ],
     ),
     "Poisson": (
         law(stats.poisson(3)),
@@ -34,7 +39,10 @@ TRUTHS = {
     ),
     "five scores": (shares([0.1, 0.2, 0.35, 0.25, 0.1]), [effect("move", 0.6), ODDS]),
     "yes or no": (shares([0.7, 0.3]), [effect("move", 0.35), ODDS]),
-    "80 % at the floor": (shares([0.8, 0.15, 0.05, 0]), [effect("move", 0.3), effect("move", -0.8), ODDS]),
+    "80 % at the floor": (
+        shares([0.8, 0.15, 0.05, 0]),
+        [effect("move", 0.3), effect("move", -0.8), ODDS],
+    ),
     "70 % zeros": (
         shares([0.7, *(0.3 * stats.poisson.pmf(range(15), 4))]),
         [effect("scale", 0.3, rounding="round"), effect("move", 0.35), ODDS],
@@ -84,7 +92,9 @@ def cell(name, which, size, pilots, two=False):
     results = []
     for _ in range(pilots):
         pilot = draw(truth, size, rng)
-        results.append(judge_pilot(pilot, draw(treated, size, rng) if two else effects[which](pilot)))
+        results.append(
+            judge_pilot(pilot, draw(treated, size, rng) if two else effects[which](pilot))
+        )
     published, assured, lower, upper, warned = np.array(results).T
     planned = np.isfinite(assured)
     return {
@@ -101,15 +111,26 @@ def cell(name, which, size, pilots, two=False):
 
 def in_words(change):
     """Such as "shift 1.1"."""
-    return repr(change).removeprefix("operator.methodcaller(").translate(str.maketrans("_", " ", "',)")).replace("rounding=", "")
+    return (
+        repr(change)
+        .removeprefix("operator.methodcaller(")
+        .translate(str.maketrans("_", " ", "',)"))
+        .replace("rounding=", "")
+    )
 
 
 def tables(pilots):
-    cases = [(name, which, False) for name, (_, effects) in TRUTHS.items() for which in range(len(effects))]
+    cases = [
+        (name, which, False)
+        for name, (_, effects) in TRUTHS.items()
+        for which in range(len(effects))
+    ]
     cases += [(name, 0, True) for name in TWO_PILOTS]
     with ProcessPoolExecutor() as pool:
         jobs = {
-            (name, which, two): [pool.submit(cell, name, which, size, pilots, two) for size in PILOT_SIZES]
+            (name, which, two): [
+                pool.submit(cell, name, which, size, pilots, two) for size in PILOT_SIZES
+            ]
             for name, which, two in cases
         }
         found = {case: [job.result() for job in row] for case, row in jobs.items()}
@@ -138,7 +159,13 @@ def tables(pilots):
     print_table(
         ("pilot size m", *PILOT_SIZES),
         [
-            (label, *(f"{average([each[key] for each in column]):.{digits}f}" for column in zip(*part, strict=True)))
+            (
+                label,
+                *(
+                    f"{average([each[key] for each in column]):.{digits}f}"
+                    for column in zip(*part, strict=True)
+                ),
+            )
             for label, (part, key, average, digits) in lines.items()
         ],
     )
@@ -159,7 +186,15 @@ def speed():
         simulate = partial(wmw.power, *pair, plan.n1, plan.n2, method="simulation", progress=False)
         ours, peer = seconds(partial(assure, values), repeats), seconds(simulate, repeats)
         per_value = 1e9 * ours / (size * math.log2(size))
-        rows.append((f"{size:,}", f"{1e3 * ours:,.0f}", f"{1e3 * peer:,.0f}", f"{ours / peer:.1f}", f"{per_value:,.0f}"))
+        rows.append(
+            (
+                f"{size:,}",
+                f"{1e3 * ours:,.0f}",
+                f"{1e3 * peer:,.0f}",
+                f"{ours / peer:.1f}",
+                f"{per_value:,.0f}",
+            )
+        )
     print_table(("pilot size m", "assurance ms", "simulation ms", "ratio", "ns per m·log₂ m"), rows)
 
 

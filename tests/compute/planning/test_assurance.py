@@ -1,4 +1,4 @@
-"""Assurance and the pilot's uncertainty: the jackknife's values, its refusals, and that it holds."""
+"""Assurance and the pilot's uncertainty: their values, their refusals, and that they hold."""
 
 import math
 import pickle
@@ -23,7 +23,11 @@ def signal(x, y):
     weights = np.concatenate([np.full(len(x), 0.5 / len(x)), np.full(len(y), 0.5 / len(y))])
     atoms = np.bincount(np.unique(values, return_inverse=True)[1], weights)
     spread = math.sqrt((wins.mean(axis=0).var() + wins.mean(axis=1).var()) / 2)
-    return (wins.mean() - 0.5) / 2 / (math.sqrt((1 - (atoms**3).sum()) / 12) * U_ALPHA + U_BETA * spread)
+    return (
+        (wins.mean() - 0.5)
+        / 2
+        / (math.sqrt((1 - (atoms**3).sum()) / 12) * U_ALPHA + U_BETA * spread)
+    )
 
 
 # From a separate implementation of the jackknife: N at 5, 50, 80 and 95 % assurance.
@@ -40,21 +44,31 @@ def test_the_papers_pilots(pair, name, effect, expected):
     assert totals == pytest.approx(expected[1:], abs=0.051)
     for change in (effect, pair(name)[1]):
         found = wmw.pilot_uncertainty(pair(name)[0], change)
-        assert (found.lower, found.median, found.upper) == pytest.approx(np.delete(expected, 2), abs=0.051)
-        assert found.assurance == pytest.approx(found.weights[found.totals <= found.n1 + found.n2].sum(), abs=1e-3)
+        assert (found.lower, found.median, found.upper) == pytest.approx(
+            np.delete(expected, 2), abs=0.051
+        )
+        assert found.assurance == pytest.approx(
+            found.weights[found.totals <= found.n1 + found.n2].sum(), abs=1e-3
+        )
 
 
 def test_the_chance_of_an_assured_design_is_its_assurance(pair):
-    assert wmw.pilot_uncertainty(*pair("kidney"), n1=75, n2=75).assurance == pytest.approx(0.8, abs=1e-3)
+    assert wmw.pilot_uncertainty(*pair("kidney"), n1=75, n2=75).assurance == pytest.approx(
+        0.8, abs=1e-3
+    )
 
 
 def test_a_plan_never_has_fewer_subjects_than_the_formulas(pair):
     assert wmw.sample_size(*pair("kidney"), assurance=0.05).n1 == 30
 
 
-@pytest.mark.parametrize("treated", [KIDNEYS + 0.3, (KIDNEYS + 0.3)[::-1], sample(KIDNEYS).shift(0.1).shift(0.2)])
+@pytest.mark.parametrize(
+    "treated", [KIDNEYS + 0.3, (KIDNEYS + 0.3)[::-1], sample(KIDNEYS).shift(0.1).shift(0.2)]
+)
 def test_a_changed_copy_is_not_taken_for_a_second_pilot(treated):
-    assert wmw.sample_size(KIDNEYS, treated, assurance=0.8).unrounded_total == pytest.approx(150.0, abs=0.05)
+    assert wmw.sample_size(KIDNEYS, treated, assurance=0.8).unrounded_total == pytest.approx(
+        150.0, abs=0.05
+    )
 
 
 def test_a_function_may_build_the_treatment_group_itself():
@@ -88,14 +102,20 @@ def test_two_pilots_agree_with_leaving_out_each_subject(x, y):
 
 def test_batches_agree_with_leaving_out_each_subject_of_a_long_pilot():
     x = np.random.default_rng(1).normal(size=250)
-    g, without = signal(x, x + 0.4), np.array([signal(rest, rest + 0.4) for rest in (np.delete(x, i) for i in range(250))])
+    g, without = (
+        signal(x, x + 0.4),
+        np.array([signal(rest, rest + 0.4) for rest in (np.delete(x, i) for i in range(250))]),
+    )
     estimate, error = 250 * g - 249 * without.mean(), math.sqrt(249 * without.var())
     expected = (estimate * math.exp(-stats.t.ppf(0.8, 249) * error / estimate)) ** -2
-    assert wmw.sample_size(x, x + 0.4, assurance=0.8).unrounded_total == pytest.approx(expected, rel=0.02)
+    assert wmw.sample_size(x, x + 0.4, assurance=0.8).unrounded_total == pytest.approx(
+        expected, rel=0.02
+    )
 
 
 @pytest.mark.parametrize(
-    "method", ["happ", "noether", "zhao", "wang", "tang", "obrien-castelloe", "whitehead", "brunner-munzel"]
+    "method",
+    ["happ", "noether", "zhao", "wang", "tang", "obrien-castelloe", "whitehead", "brunner-munzel"],
 )
 def test_every_formula_has_assurance(method):
     rats = counts([16, 3, 1, 0])
@@ -114,7 +134,7 @@ def test_a_formula_may_fail_without_a_subject():
 
 def test_the_search_and_the_sweep_have_assurance(pair):
     plan = wmw.smallest_design(*pair("nasal_mucosa"), assurance=0.8, rng=1)
-    assert plan.total == pytest.approx(275.9, abs=2.1)
+    assert plan.n1 == math.ceil(85 * 275.9 / 169.35)
     assert plan.achieved.n1 == plan.n1
     assert wmw.sweep(*pair("nasal_mucosa"), assurance=0.8).n1.tolist() == [138]
 

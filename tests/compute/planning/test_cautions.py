@@ -63,7 +63,9 @@ def test_a_large_pilot_needs_no_caution_but_its_power_names_it():
 
 
 def test_the_worst_comes_first(pair):
-    plan = wmw.sample_size(pair("kidney")[0], pair("kidney")[0].shift(0.01), method="noether", allocation="optimal")
+    plan = wmw.sample_size(
+        pair("kidney")[0], pair("kidney")[0].shift(0.01), method="noether", allocation="optimal"
+    )
     assert kinds(plan)[0] == "pilot_without_bound"
     harms = [each.harm for each in wmw.sample_size(*pair("nasal_mucosa"), allocation=0.2).notes]
     assert len(harms) == 2
@@ -71,17 +73,29 @@ def test_the_worst_comes_first(pair):
 
 
 def test_assurance_says_where_it_is_rough(pair):
-    assert "only 4 subjects" in note(wmw.sample_size(*pair("nasal_mucosa"), assurance=0.8), "rough_assurance")
+    assert "only 4 subjects" in note(
+        wmw.sample_size(*pair("nasal_mucosa"), assurance=0.8), "rough_assurance"
+    )
     assert "large side" in note(wmw.sample_size(*pair("kidney"), assurance=0.8), "rough_assurance")
-    assert "promising_pilot" in kinds(wmw.sample_size(counts([14, 6]), counts([9, 11]), assurance=0.8))
+    assert "promising_pilot" in kinds(
+        wmw.sample_size(counts([14, 6]), counts([9, 11]), assurance=0.8)
+    )
 
 
 @pytest.mark.parametrize(
     ("result", "real"),
     [
         (lambda: wmw.detectable_effect(RARE, 50, 450, effect="move"), "61.9 %"),
-        (lambda: wmw.sample_size(RARE, RARE.odds_ratio(6), method="whitehead", allocation=0.1), "50.1 %"),
-        (lambda: wmw.sample_size(counts([0.8, 0.15, 0.05, 0]), counts([0.6, 0.3125, 0.075, 0.0125]), allocation=0.2), "77.6 %"),
+        (
+            lambda: wmw.sample_size(RARE, RARE.odds_ratio(6), method="whitehead", allocation=0.1),
+            "50.1 %",
+        ),
+        (
+            lambda: wmw.sample_size(
+                counts([0.8, 0.15, 0.05, 0]), counts([0.6, 0.3125, 0.075, 0.0125]), allocation=0.2
+            ),
+            "77.6 %",
+        ),
     ],
 )
 def test_a_formula_that_falls_short_is_given_its_real_power(result, real):
@@ -113,7 +127,9 @@ def test_separated_groups_of_three():
 def test_small_groups_are_warned_of_the_exact_test():
     found = wmw.power(counts([0.8, 0.2]), counts([0.25, 0.75]), 10, 15)
     assert "its power is 68.3 %, where the asymptotic test has 81.0 %" in note(found, "exact_test")
-    assert wmw.power(counts([0.8, 0.2]), counts([0.25, 0.75]), 10, 15, test="permutation").notes == ()
+    assert (
+        wmw.power(counts([0.8, 0.2]), counts([0.25, 0.75]), 10, 15, test="permutation").notes == ()
+    )
 
 
 def test_a_search_names_its_test():
@@ -132,7 +148,9 @@ def test_unequal_spread_points_to_brunner_munzel(allocation):
 
 def test_the_brunner_munzel_test_is_liberal_at_far_margins():
     options = {"test": "brunner-munzel", "alpha": 0.025, "alternative": "increase", "rng": 1}
-    assert "at the margin" in note(wmw.power(stats.norm(), stats.norm(2.5), 30, 30, p0=0.8, **options), "true_size")
+    assert "at the margin" in note(
+        wmw.power(stats.norm(), stats.norm(2.5), 30, 30, p0=0.8, **options), "true_size"
+    )
     assert wmw.power(stats.norm(), stats.norm(), 131, 131, p0=0.4, **options).notes == ()
 
 

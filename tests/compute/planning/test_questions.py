@@ -43,14 +43,21 @@ def test_every_function_takes_a_ratio(pair):
     for table in tables:
         assert (table.n2 == 2 * table.n1).all()
     assert wmw.sample_size(*groups, allocation="1:1.5").ratio == (2, 3)
-    by_ratio, by_share = (wmw.variance_components(*groups, pool="allocation", allocation=t) for t in ("1:3", 0.25))
+    by_ratio, by_share = (
+        wmw.variance_components(*groups, pool="allocation", allocation=t) for t in ("1:3", 0.25)
+    )
     assert by_ratio == by_share
     assert wmw.pilot_uncertainty(*groups, allocation="1:2").n2 % 2 == 0
 
 
 @pytest.mark.parametrize(
     ("allocation", "message"),
-    [(2, "ratio '1:2'"), ("1:0", "such as '1:2'"), ("1:2:2", "such as '1:2'"), ("1:1.001", "blocks")],
+    [
+        (2, "ratio '1:2'"),
+        ("1:0", "such as '1:2'"),
+        ("1:2:2", "such as '1:2'"),
+        ("1:1.001", "blocks"),
+    ],
 )
 def test_a_wrong_allocation_points_to_a_ratio(pair, allocation, message):
     with pytest.raises(wmw.InputError, match=message):
@@ -82,7 +89,9 @@ def test_the_brunner_munzel_formula(pair):
 
 def test_a_margin_works_in_every_function():
     test = {"test": "brunner-munzel", **MARGIN}
-    below, above = (wmw.power(NORMAL, NORMAL, n, n, method="formula", **test).power for n in (130, 131))
+    below, above = (
+        wmw.power(NORMAL, NORMAL, n, n, method="formula", **test).power for n in (130, 131)
+    )
     assert below < 0.8 < above
     assert 131 <= wmw.smallest_design(NORMAL, NORMAL, rng=1, **test).n1 <= 135
     row = wmw.sweep(NORMAL, NORMAL, rng=1, **test).iloc[0]
@@ -122,7 +131,10 @@ def test_the_exact_test_works_in_every_function(test):
     found = wmw.detectable_effect(groups[0], 12, 12, effect="odds_ratio", test=test)
     assert found.achieved.test == test
     assert 0.8 <= found.achieved.power < 0.801
-    assert found.size > wmw.detectable_effect(groups[0], 12, 12, effect="odds_ratio", method="auto").size
+    assert (
+        found.size
+        > wmw.detectable_effect(groups[0], 12, 12, effect="odds_ratio", method="auto").size
+    )
 
 
 def test_the_effect_as_p():
@@ -130,7 +142,9 @@ def test_the_effect_as_p():
     assert plan.unrounded_total == pytest.approx(61.350, abs=1e-3)  # by separate quadrature
     assert "win odds 2.33" in repr(plan)
     table = wmw.sweep(NORMAL, relative_effect=[0.6, 0.7], rng=1)
-    assert table.effect_size.tolist() == pytest.approx(math.sqrt(2) * stats.norm.ppf([0.6, 0.7]), abs=1e-5)
+    assert table.effect_size.tolist() == pytest.approx(
+        math.sqrt(2) * stats.norm.ppf([0.6, 0.7]), abs=1e-5
+    )
 
 
 def test_a_tied_mass_works_in_every_function():
@@ -138,14 +152,18 @@ def test_a_tied_mass_works_in_every_function():
     row = wmw.sweep(*groups, n_sim=40_000, rng=1).iloc[0]
     assert (row.n1, row.real_power) == pytest.approx((54, 0.799), abs=0.008)
     assert 53 <= wmw.smallest_design(*groups, rng=1).n1 <= 56
-    assert wmw.detectable_effect(NORMAL.with_mass(0.2), 100, 100).achieved.power == pytest.approx(0.8, abs=1e-3)
+    assert wmw.detectable_effect(NORMAL.with_mass(0.2), 100, 100).achieved.power == pytest.approx(
+        0.8, abs=1e-3
+    )
 
 
 def test_processes_get_scipys_new_laws_right():
     law = stats.Mixture([stats.Normal(), stats.Normal(mu=3)], weights=[0.5, 0.5])
     serial = wmw.sweep(law, effect_size=0.5, n_sim=1000, rng=1)
     with ProcessPoolExecutor(1) as pool:
-        pd.testing.assert_frame_equal(wmw.sweep(law, effect_size=0.5, n_sim=1000, rng=1, executor=pool), serial)
+        pd.testing.assert_frame_equal(
+            wmw.sweep(law, effect_size=0.5, n_sim=1000, rng=1, executor=pool), serial
+        )
     assert serial.n1.tolist() == [219]
     with pytest.raises(wmw.InputError, match="executor=2"):
         wmw.sweep(law, effect_size=0.5, executor=2)

@@ -10,10 +10,16 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize, special
 
-from wmwssp_widgets.compute.method.formula import chance_beyond, critical_value
-from wmwssp_widgets.compute.method.variances import Moments
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.method.formula import Formula, Happ, require_distance, total_size
+from wmwssp_widgets.compute.method.formula import (
+    Formula,
+    Happ,
+    chance_beyond,
+    critical_value,
+    require_distance,
+    total_size,
+)
+from wmwssp_widgets.compute.method.variances import Moments
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
 
 NO_TIES = 1 / 12  # σ² of every continuous outcome
@@ -142,5 +148,15 @@ def brunner_munzel_power(
 
 FORMULAS: dict[str, type[Formula]] = {
     formula.name: formula
-    for formula in (Happ, Noether, Zhao, Lachin, Wang, Tang, OBrienCastelloe, Whitehead, BrunnerMunzel)
+    for formula in (
+        Happ,
+        Noether,
+        Zhao,
+        Lachin,
+        Wang,
+        Tang,
+        OBrienCastelloe,
+        Whitehead,
+        BrunnerMunzel,
+    )
 }

@@ -8,7 +8,13 @@ from scipy import special
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.method.formula import Formula, Happ, critical_value, formula_power
 from wmwssp_widgets.compute.method.other_authors import BrunnerMunzel, brunner_munzel_power
-from wmwssp_widgets.compute.method.variances import Moments, Pool, moments_of, pool_named, require_effect
+from wmwssp_widgets.compute.method.variances import (
+    Moments,
+    Pool,
+    moments_of,
+    pool_named,
+    require_effect,
+)
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
 from wmwssp_widgets.compute.trials.rank_tests import RankTest
@@ -30,7 +36,12 @@ class Assumptions:
 
     @classmethod
     def of(
-        cls, reference: Outcome, treatment: Outcome, test: RankTest, power: float = 0.8, pool: str = "equal"
+        cls,
+        reference: Outcome,
+        treatment: Outcome,
+        test: RankTest,
+        power: float = 0.8,
+        pool: str = "equal",
     ) -> Self:
         """Check the arguments of a public function."""
         power, pair = checks.target(power, test.alpha), as_pair(reference, treatment)

@@ -78,7 +78,9 @@ def jackknife(pilots: Pilots, formula: Formula, t: float) -> Signal:
         corrections = (1 / share - 1) * (g - without)
         correction = float(np.sum(times * share * corrections))
         estimate += correction
-        variances.append(np.average((corrections - correction) ** 2 / (1 / share - 1), weights=times))
+        variances.append(
+            np.average((corrections - correction) ** 2 / (1 / share - 1), weights=times)
+        )
         freedoms.append(times.sum() - 1)
     variance, stated = float(np.sum(variances)), pilots.effect_is_stated
     cautious = min(estimate, g) if stated else estimate
@@ -134,7 +136,7 @@ def without_bound(pilots: Pilots, assurance: float) -> tuple[str, str]:
         return (
             f"{problem}: the pilot cannot show so small an effect, and the effect on show comes "
             "from comparing each subject with its own changed copy.",
-            f"Use a larger pilot, or a smooth law such as Distribution.from_mean_sd.",
+            "Use a larger pilot, or a smooth law such as Distribution.from_mean_sd.",
         )
     return (
         f"{problem}: the difference that was observed may be chance.",

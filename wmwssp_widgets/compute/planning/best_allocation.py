@@ -3,28 +3,23 @@
 import math
 from dataclasses import dataclass, replace
 
+from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
 from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.display import Notes, rounded_percent
+from wmwssp_widgets.compute.common.display import Notes, Result, Rows, rounded_percent
+from wmwssp_widgets.compute.method.allocation import best_share, interval, least_cost
+from wmwssp_widgets.compute.method.formula import Formula, Happ
+from wmwssp_widgets.compute.method.variances import (
+    Pool,
+    kappa_text,
+)
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.planning.claim import Claim, Promise
 from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, quick_look, subjects_factor
 from wmwssp_widgets.compute.planning.sample_size import planned
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
-from wmwssp_widgets.compute.method.variances import Pool
-from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.display import Result, Rows
-from wmwssp_widgets.compute.method.allocation import best_share, interval, least_cost
-from wmwssp_widgets.compute.method.formula import Formula, Happ, critical_value, formula_power
-from wmwssp_widgets.compute.method.variances import (
-    kappa_text,
-    moments_of,
-    pool_named,
-    require_effect,
-)
-from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
 
 
 @dataclass(frozen=True, repr=False)
@@ -161,18 +156,25 @@ def best_split(assumed: Assumptions, total: int) -> tuple[float, Sizes]:
 def better_splits(assumed: Assumptions, sizes: Sizes) -> tuple[Caution, ...]:
     """A caution if equal groups, or the best split as the test pools, have more real power."""
     total = sum(sizes)
-    rivals = {Allocation(0.5).split(total), best_split(replace(assumed, pool=Pool("allocation")), total)[1]}
+    rivals = {
+        Allocation(0.5).split(total),
+        best_split(replace(assumed, pool=Pool("allocation")), total)[1],
+    }
     own = quick_look(assumed.scale, RejectionRule(*sizes, assumed.test))
     if own is None:
         return ()
     enough = own.power + NOTABLE_GAP
-    looks = (quick_look(assumed.scale, RejectionRule(*rival, assumed.test), enough) for rival in sorted(rivals - {sizes}))
-    best = max((look for look in looks if look), key=lambda look: look.power, default=own)
-    if best.power < enough:
+    looks = (
+        quick_look(assumed.scale, RejectionRule(*rival, assumed.test), enough)
+        for rival in sorted(rivals - {sizes})
+    )
+    better = [look for look in looks if look and look.power >= enough]
+    if not better:
         return ()
+    listed = " and ".join(f"{x.n1:,}/{x.n2:,} has {rounded_percent(x.power)}" for x in better)
     problem = (
         f"This split is best by the formula only. Its real power is {rounded_percent(own.power)}, "
-        f"and {best.n1:,}/{best.n2:,} has {rounded_percent(best.power)}."
+        f"while {listed}."
     )
-    harm = subjects_factor(assumed.u_alpha, best.power, own.power)
-    return (Caution("better_split", problem, "Use that one.", harm),)
+    harm = subjects_factor(assumed.u_alpha, max(look.power for look in better), own.power)
+    return (Caution("better_split", problem, "Choose by the real power.", harm),)

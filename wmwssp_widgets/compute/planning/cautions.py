@@ -19,7 +19,9 @@ from wmwssp_widgets.compute.planning.trial_cautions import trial_cautions
 def cautions(claim: Claim) -> tuple[Caution, ...]:
     """All that speaks against a claim, worst first."""
     of_design = [*trial_cautions(claim), *formula_cautions(claim), *pilot_cautions(claim)]
-    return input_cautions(claim.assumed.reference, claim.assumed.treatment, [*of_design, *claim.remarks])
+    return input_cautions(
+        claim.assumed.reference, claim.assumed.treatment, [*of_design, *claim.remarks]
+    )
 
 
 def input_cautions(

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from wmwssp_widgets.compute.planning.pilots import Pilots
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
+from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.method.formula import Formula
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.pilots import Pilots
 from wmwssp_widgets.compute.trials.result import Power
 
 

@@ -2,25 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import TYPE_CHECKING
 
-from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
-from wmwssp_widgets.compute.trials.real_power import real_power
-from wmwssp_widgets.compute.planning.tables import Row, power_columns, tidy
-from wmwssp_widgets.compute.planning.sample_size import planned
-from wmwssp_widgets.compute.planning.power import power as power_of
-from wmwssp_widgets.compute.trials.result import Power
-from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
-from wmwssp_widgets.compute.method.variances import Pool
 from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
-from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, can_tie
+from wmwssp_widgets.compute.method.variances import Pool
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.trials.rank_tests import rank_test
+from wmwssp_widgets.compute.planning.sample_size import planned
+from wmwssp_widgets.compute.planning.tables import Row, power_columns, tidy
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
+from wmwssp_widgets.compute.trials.real_power import real_power
+from wmwssp_widgets.compute.trials.result import Power
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +27,8 @@ if TYPE_CHECKING:
 CANDIDATES = {"happ": ("happ", "equal"), "happ (pool='allocation')": ("happ", "allocation")} | {
     name: (name, "equal") for name in FORMULAS if name != "lachin"
 }
+
+
 def compare_methods(
     reference: Outcome,
     treatment: Outcome,
@@ -58,7 +58,11 @@ def compare_methods(
     """
     assumed = Assumptions.of(reference, treatment, rank_test(test, alpha, alternative, p0), power)
     assumed.usual_formula()  # if there is no effect, say so once and not in every row
-    given, n_sim, seed = allocation_named(allocation), checks.whole("n_sim", n_sim), checks.seed(rng)
+    given, n_sim, seed = (
+        allocation_named(allocation),
+        checks.whole("n_sim", n_sim),
+        checks.seed(rng),
+    )
     with reporter(progress, "steps") as report:
 
         @cache
@@ -70,7 +74,10 @@ def compare_methods(
 
 
 def comparison(
-    assumed: Assumptions, allocation: Allocation | None, judge: Callable[[int, int], Power], assurance: float | None = None
+    assumed: Assumptions,
+    allocation: Allocation | None,
+    judge: Callable[[int, int], Power],
+    assurance: float | None = None,
 ) -> "pd.DataFrame":
     """The table, with each design's real power from `judge`, which may remember earlier ones."""
     rows, first_notes = [], None

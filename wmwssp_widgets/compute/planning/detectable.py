@@ -9,24 +9,22 @@ from itertools import pairwise
 
 import numpy as np
 
+from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.display import LazyNotes, rounded_percent
+from wmwssp_widgets.compute.common.checks import Floats, Seed
+from wmwssp_widgets.compute.common.display import LazyNotes, Result, Rows, rounded_percent
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import Progress, reporter
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
+from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
 from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.planning.power import TESTS_WITH_FORMULA, claim_of, power as power_of
+from wmwssp_widgets.compute.planning.power import TESTS_WITH_FORMULA, claim_of
+from wmwssp_widgets.compute.planning.power import power as power_of
 from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, subjects_factor
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.result import Power
-from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.checks import Floats, Seed
-from wmwssp_widgets.compute.common.display import Result, Rows
-from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.common.progress import Progress, reporter
-from wmwssp_widgets.compute.method.variances import moments_of
-from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,7 +51,10 @@ class DetectableEffect(Result):
 
     def summary(self) -> tuple[str, Rows]:
         return f"Smallest detectable effect: the treatment {self.description}", [
-            ("relative effect p", f"{self.relative_effect:.4f} ({other_forms(self.relative_effect)})"),
+            (
+                "relative effect p",
+                f"{self.relative_effect:.4f} ({other_forms(self.relative_effect)})",
+            ),
             ("test", self.achieved.test),
             ("power", self.achieved.brief()),
             *self.achieved.basis(),
@@ -106,7 +107,11 @@ def detectable_effect(
     checks.choice("direction", direction, (None, "increase", "decrease"))
     steps = checks.whole("steps", steps, least=-(10**9))
     down = direction == "decrease" if direction else alternative == "decrease" or steps < 0
-    sign, seed, chosen = -1 if down else 1, checks.seed(rng), rank_test(test, alpha, alternative, p0)
+    sign, seed, chosen = (
+        -1 if down else 1,
+        checks.seed(rng),
+        rank_test(test, alpha, alternative, p0),
+    )
     if method == "formula" and test not in TESTS_WITH_FORMULA:
         method = "auto"
 
@@ -165,7 +170,13 @@ def detectable_effect(
     if kind.changes_values and achieved.power - short_of_it.power >= NOTABLE_GAP:
         claim = replace(claim, remarks=(_jump(assumed, achieved, short_of_it),))
     return DetectableEffect(
-        effect, found.size, str(found), assumed.treatment, assumed.moments.p, achieved, lambda: cautions(claim)
+        effect,
+        found.size,
+        str(found),
+        assumed.treatment,
+        assumed.moments.p,
+        achieved,
+        lambda: cautions(claim),
     )
 
 
@@ -188,7 +199,9 @@ def _tidy(effect: Effect, strength: float) -> Effect:
     """The effect with its distance from no effect rounded to four digits, toward more power."""
     digits = Context(4, ROUND_CEILING if strength > 0 else ROUND_FLOOR)
     distance = digits.create_decimal(f"{abs(effect.size - effect.neutral):.12g}")
-    size = float(effect.neutral + distance if effect.size > effect.neutral else effect.neutral - distance)
+    size = float(
+        effect.neutral + distance if effect.size > effect.neutral else effect.neutral - distance
+    )
     return effect if size == 0 else replace(effect, size=size)
 
 

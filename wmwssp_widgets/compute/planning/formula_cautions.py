@@ -9,6 +9,7 @@ from scipy import special
 from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import rounded_percent, sizes_text
 from wmwssp_widgets.compute.method.formula import Happ
+from wmwssp_widgets.compute.method.other_authors import BrunnerMunzel
 from wmwssp_widgets.compute.method.variances import Pool
 from wmwssp_widgets.compute.planning.claim import Claim, Promise
 from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, quick_look, subjects_factor
@@ -38,7 +39,8 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
     factor = subjects_factor(u_alpha, promise.power, real)
     fact = f"With {sizes_text(n1, n2)}, the real power is {rounded_percent(real)}"
     if claim.sizes != promise.sizes:
-        fact = f"Before the allowance for the pilot, the formula gives {sizes_text(n1, n2)}. Their real power is {rounded_percent(real)}"
+        fact = f"Before the allowance for the pilot, the formula gives {sizes_text(n1, n2)}. "
+        fact += f"Their real power is {rounded_percent(real)}"
     fact += f", not the formula's {rounded_percent(promise.power)}"
     remedy = "Use the real power: method='auto'."
     if promise.formula:
@@ -51,7 +53,7 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
         fault = "asks for too many subjects" if promise.formula else "is too cautious"
         problem = f"{fact}: the formula {fault}.{_cause(claim, promise)}"
         yield Caution("formula_over", problem, remedy, math.sqrt(1 / factor))
-    elif assumed.tests_p:
+    elif isinstance(promise.formula, BrunnerMunzel):
         problem = "The formula for the Brunner-Munzel test tends to give too few subjects."
         if found:
             problem += f" With {sizes_text(n1, n2)}, the real power is {rounded_percent(real)}."
@@ -70,6 +72,10 @@ def _cause(claim: Claim, promise: Promise) -> str:
     if untied < FEW:
         return f" Nearly all subjects will tie; only about {untied:.0f} will have another value."
     pooled = moments.null_variance(claim.assumed.pool.weight(t))
-    if (formula is None or isinstance(formula, Happ)) and not claim.assumed.tests_p and not math.isclose(pooled, moments.null_variance(t), rel_tol=0.03):
+    if (
+        (formula is None or isinstance(formula, Happ))
+        and not claim.assumed.tests_p
+        and not math.isclose(pooled, moments.null_variance(t), rel_tol=0.03)
+    ):
         return " With this many ties, it misjudges unequal groups."
     return ""

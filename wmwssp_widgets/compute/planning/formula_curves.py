@@ -4,10 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.method.formula import Happ, formula_power
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.best_allocation import OptimalAllocation, optimum
 from wmwssp_widgets.compute.planning.plan import Plan

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from scipy import special
 
+from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import Notes
@@ -19,7 +20,6 @@ from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.planning.claim import Claim, Promise
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, rank_test
-from wmwssp_widgets.compute.common import checks
 
 WITHOUT_DATA = Caution(
     "no_ties",
@@ -82,7 +82,7 @@ def noether_sample_size(
 
 
 def _cautions(p: float, reference: Distribution | None, test: RankTest, promise: Promise) -> Notes:
-    """The usual ones, for a shift of normal data or an odds ratio on the reference that has this p."""
+    """The usual ones, if this p comes from a normal shift, or an odds ratio on the reference."""
     remarks = (WITHOUT_DATA,) if reference is None else ()
     try:
         if reference is None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
+from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.checks import Floats, Seed
 from wmwssp_widgets.compute.common.display import Result, Rows, percent, rounded_percent, sizes_text
@@ -20,7 +21,6 @@ from wmwssp_widgets.compute.planning.pilot_cautions import USUAL_ASSURANCE
 from wmwssp_widgets.compute.planning.pilots import pilot_under, pilots_behind
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.planning.sample_size import sample_size
-from wmwssp_widgets.compute.common import checks
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -32,7 +32,7 @@ class PilotUncertainty(Result):
         lower, median, upper: The true N at 5 %, 50 % and 95 %, so that the outer two are a 90 %
             interval. It always holds `unrounded_total`. None means that there is no bound.
         no_effect: The chance that no N is enough, because the effect may be none or reversed.
-        totals, weights: Equally likely values of the true N where it has a bound, and their chances.
+        totals, weights: Equally likely true N that have a bound, and their chances.
         n1, n2, power: The design that is judged, and its target.
         assurance: The chance that this design reaches its target.
         mean_power: The design's power, averaged over what the truth may be.
@@ -129,12 +129,19 @@ def pilot_uncertainty(
 
 
 def uncertainty_of(
-    plan: Plan, sizes: Sizes, points: int = 2000, effect: Callable[[Distribution], Outcome] | None = None
+    plan: Plan,
+    sizes: Sizes,
+    points: int = 2000,
+    effect: Callable[[Distribution], Outcome] | None = None,
 ) -> PilotUncertainty:
-    """`pilot_uncertainty` for a plan from a pilot. `effect` is a function that made its treatment."""
+    """`pilot_uncertainty` for a plan from a pilot. `effect`, if any, made its treatment."""
     assert plan.claim is not None
     claim, assumed = plan.claim, plan.claim.assumed
-    formula = assumed.formula(FORMULAS[plan.method]) if plan.method in FORMULAS else assumed.usual_formula()
+    formula = (
+        assumed.formula(FORMULAS[plan.method])
+        if plan.method in FORMULAS
+        else assumed.usual_formula()
+    )
     pilots = pilots_behind(assumed.reference, assumed.treatment)
     if effect:
         pilots = pilot_under(assumed.reference, effect) or pilots

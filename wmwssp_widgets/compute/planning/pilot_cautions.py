@@ -3,14 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from wmwssp_widgets.compute.planning.pilots import Pilots
-from wmwssp_widgets.compute.planning.assurance import Signal
 from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import counted, sizes_text
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.planning.assurance import BEYOND_REACH, jackknife, without_bound
+from wmwssp_widgets.compute.planning.assurance import BEYOND_REACH, Signal, jackknife, without_bound
 from wmwssp_widgets.compute.planning.claim import Claim
-from wmwssp_widgets.compute.planning.pilots import pilots_behind
+from wmwssp_widgets.compute.planning.pilots import Pilots, pilots_behind
 
 USUAL_ASSURANCE = 0.8
 NOTABLE_GROWTH = 1.25
@@ -38,7 +36,8 @@ def pilot_cautions(claim: Claim) -> Iterator[Caution]:
         yield from _limits_of_assurance(pilots, signal, growth)
     elif growth >= NOTABLE_GROWTH:
         more = f"{growth:,.1f} times as many" if growth >= 2 else f"{100 * (growth - 1):.0f} % more"
-        problem = f"This takes {pilots} as the truth. To be 80 % sure of the same power takes {more} subjects"
+        problem = f"This takes {pilots} as the truth. "
+        problem += f"To be 80 % sure of the same power takes {more} subjects"
         if promise and promise.formula:
             problem += f": {sizes_text(*promise.allocation.sizes(promise.total * growth))}"
         yield Caution("pilot", f"{problem}.", "Plan with assurance=0.8.", growth)
@@ -66,5 +65,5 @@ def _limits_of_assurance(pilots: Pilots, signal: Signal, growth: float) -> Itera
             "ahead only after promising pilots, and among those a nominal assurance of 80 % was "
             "about 70 % in simulations."
         )
-        remedy = "It is safer to state the smallest effect that matters, and apply it to the reference group."
+        remedy = "It is safer to state the smallest effect that matters."
         yield Caution("promising_pilot", problem, remedy, 1.3)

@@ -7,12 +7,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_distribution
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.display import counted
 from wmwssp_widgets.compute.method.variances import Moments, moments_of
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
-from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
 
@@ -96,7 +95,9 @@ def pilots_behind(reference: Distribution, treatment: Distribution) -> Pilots | 
     return _remembered(reference, treatment, _history(reference), _history(treatment))
 
 
-def pilot_under(reference: Distribution, effect: Callable[[Distribution], Outcome]) -> Pilots | None:
+def pilot_under(
+    reference: Distribution, effect: Callable[[Distribution], Outcome]
+) -> Pilots | None:
     """One pilot, whose treatment group any function makes; None if the function ignores it."""
 
     def groups_from(sample: Distribution, smaller: Distribution) -> Pair:
@@ -106,7 +107,10 @@ def pilot_under(reference: Distribution, effect: Callable[[Distribution], Outcom
     sample = reference.source
     doubled = sample.counts
     doubled[doubled.argmax()] *= 2
-    if groups_from(sample, _with_counts(sample, doubled))[1].law == groups_from(sample, sample)[1].law:
+    if (
+        groups_from(sample, _with_counts(sample, doubled))[1].law
+        == groups_from(sample, sample)[1].law
+    ):
         return None
     return Pilots((sample,), groups_from, effect_is_stated=True)
 

@@ -1,20 +1,17 @@
 """The result of planning: a design, with the inputs that led to it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from wmwssp_widgets.compute.trials.rank_tests import rank_test
-from wmwssp_widgets.compute.planning.power import described
-from wmwssp_widgets.compute.common.display import LazyNotes, sizes_text
 from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
-from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
-from wmwssp_widgets.compute.planning.claim import Claim
-from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.common.display import Result, Rows, percent
+from wmwssp_widgets.compute.common.display import LazyNotes, Result, Rows, percent, sizes_text
 from wmwssp_widgets.compute.common.round_numbers import round_up
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
+from wmwssp_widgets.compute.planning.cautions import cautions
+from wmwssp_widgets.compute.planning.claim import Claim
+from wmwssp_widgets.compute.planning.power import described
+from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.real_power import Power
 
 
@@ -95,7 +92,10 @@ class Plan(Result):
                 "target",
                 f"power {percent(self.power)} at {level_text(self.alpha, self.alternative)}",
             ),
-            ("relative effect p", f"{self.relative_effect:.4f} ({other_forms(self.relative_effect)})"),
+            (
+                "relative effect p",
+                f"{self.relative_effect:.4f} ({other_forms(self.relative_effect)})",
+            ),
         ]
         if self.p0 != 0.5:
             rows += [("margin p0", f"{self.p0:g}")]

@@ -2,22 +2,19 @@
 
 from dataclasses import replace
 
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Allocation
+from wmwssp_widgets.compute.common.checks import Seed
+from wmwssp_widgets.compute.common.progress import Progress, reporter
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.planning.claim import Claim, Promise
 from wmwssp_widgets.compute.planning.pilots import pilots_behind
-from wmwssp_widgets.compute.common.allocations import Allocation
-from wmwssp_widgets.compute.trials.result import Power
-from wmwssp_widgets.compute.method.other_authors import FORMULAS
-from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.checks import Seed
-from wmwssp_widgets.compute.common.progress import Progress, reporter
-from wmwssp_widgets.compute.method.formula import formula_power
-from wmwssp_widgets.compute.method.variances import moments_of, pool_named
-from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import power_of, real_power
+from wmwssp_widgets.compute.trials.result import Power
 
 POWER_METHODS = ("auto", "exact", "simulation", "formula")
 TESTS_WITH_FORMULA = sorted({formula.test for formula in FORMULAS.values()})
@@ -83,7 +80,9 @@ def by_formula(assumed: Assumptions, rule: RejectionRule) -> Power:
     """The power by the formula that belongs to the test."""
     if rule.test.name not in TESTS_WITH_FORMULA:
         tests = " or ".join(map(repr, TESTS_WITH_FORMULA))
-        raise checks.refuse("test", rule.test.name, f"the formula is for {tests}. Use method='auto'.")
+        raise checks.refuse(
+            "test", rule.test.name, f"the formula is for {tests}. Use method='auto'."
+        )
     value = assumed.formula_power(rule.n1, rule.n2)
     return power_of(rule)(power=value, method="formula", interval=(value, value))
 

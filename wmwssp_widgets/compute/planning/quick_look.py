@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from wmwssp_widgets.compute.common.progress import silently
 from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import silently
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
 from wmwssp_widgets.compute.trials.real_power import real_power, seconds_for

@@ -3,28 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from scipy import special
-
+from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.method.allocation import best_share
 from wmwssp_widgets.compute.method.formula import Formula
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.method.variances import Pool
-from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.assurance import allowance
 from wmwssp_widgets.compute.planning.claim import Claim, Promise
-from wmwssp_widgets.compute.planning.plan import plan_of
+from wmwssp_widgets.compute.planning.plan import Plan, plan_of
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
-from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.method.allocation import best_share
-from wmwssp_widgets.compute.method.formula import critical_value, group_sizes
-from wmwssp_widgets.compute.method.other_authors import FORMULAS, NO_TIES, one_variance_size
-from wmwssp_widgets.compute.method.variances import moments_of, require_effect
-from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.plan import Plan
 
 
 def sample_size(
@@ -76,7 +67,11 @@ def sample_size(
 
 
 def planned(
-    assumed: Assumptions, kind: type[Formula], given: Allocation | None, assurance: float | None = None, dropout: float = 0.0
+    assumed: Assumptions,
+    kind: type[Formula],
+    given: Allocation | None,
+    assurance: float | None = None,
+    dropout: float = 0.0,
 ) -> Plan:
     """`sample_size`, for arguments that are already checked."""
     if kind.name != "happ" and assumed.pool.name != "equal":
@@ -91,7 +86,9 @@ def planned(
     return plan_of(claim, kind.name, allocation, total, dropout)
 
 
-def _remarks(assumed: Assumptions, formula: Formula, promise: Promise, optimal: bool) -> Iterator[Caution]:
+def _remarks(
+    assumed: Assumptions, formula: Formula, promise: Promise, optimal: bool
+) -> Iterator[Caution]:
     """Where the reader could come to other sizes: with equal groups, or with R."""
     if optimal:
         balanced = Allocation(0.5).sizes(formula.total(0.5))
@@ -99,14 +96,20 @@ def _remarks(assumed: Assumptions, formula: Formula, promise: Promise, optimal: 
             fewer = f"After rounding up, equal groups need fewer subjects: {balanced[0]:,} each."
             yield Caution("rounding_up", fewer)
     m1, m2 = assumed.reference.sample_size, assumed.treatment.sample_size
-    if m1 and m2 and m1 != m2 and formula.name == "happ" and formula.pool.name == "equal" and formula.u_beta >= 0:
+    if (
+        m1
+        and m2
+        and m1 != m2
+        and formula.name == "happ"
+        and formula.pool.name == "equal"
+        and formula.u_beta >= 0
+    ):
         as_in_r = replace(formula, pool=Pool("lengths", m1 / (m1 + m2)))
         n1, n2 = promise.allocation.sizes(as_in_r.total(promise.allocation.share))
         if (n1, n2) != promise.sizes:
             yield Caution(
                 "lengths",
                 f"The samples differ in length ({m1:,} and {m2:,}), which does not matter here.",
-                f"R's WMWssp and rankFD pool by length (pool='lengths') and give {n1:,} and {n2:,}.",
+                "R's WMWssp and rankFD pool by length (pool='lengths') and give "
+                f"{n1:,} and {n2:,}.",
             )
-
-

@@ -2,27 +2,23 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
-from wmwssp_widgets.compute.planning.plan import plan_of
+from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.planning.assurance import allowance
-from wmwssp_widgets.compute.planning.claim import Claim
-from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
-from wmwssp_widgets.compute.trials.real_power import real_power
-from wmwssp_widgets.compute.trials.result import Power
-from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.method.allocation import best_share
-from wmwssp_widgets.compute.method.formula import group_sizes
 from wmwssp_widgets.compute.method.other_authors import Tang
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.planning.assurance import allowance
+from wmwssp_widgets.compute.planning.claim import Claim
+from wmwssp_widgets.compute.planning.plan import Plan, plan_of
 from wmwssp_widgets.compute.planning.search import search
-from wmwssp_widgets.compute.trials.rank_tests import rank_test
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
+from wmwssp_widgets.compute.trials.real_power import real_power
+from wmwssp_widgets.compute.trials.result import Power
 
 
 def smallest_design(

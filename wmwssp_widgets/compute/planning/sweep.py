@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.errors import InputError
@@ -27,7 +28,6 @@ from wmwssp_widgets.compute.planning.tables import Row, power_columns, tidy
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import real_power
 from wmwssp_widgets.compute.trials.result import Power
-from wmwssp_widgets.compute.common import checks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +85,9 @@ def sweep(
     if sum(x is not None for x in (treatment, effect_size, relative_effect)) != 1:
         raise InputError("Give either treatment, or effect with effect_size or relative_effect.")
     if total is not None and (power is not None or assurance is not None):
-        raise InputError("Give either power and assurance, to find the sizes, or total, to find the power.")
+        raise InputError(
+            "Give either power and assurance, to find the sizes, or total, to find the power."
+        )
     if executor is not None and not hasattr(executor, "submit"):
         raise checks.refuse("executor", executor, "give one such as ProcessPoolExecutor(2).")
     kind = FORMULAS[checks.choice("method", method, FORMULAS)]
@@ -99,14 +101,22 @@ def sweep(
     reference = as_distribution("reference", reference)
     treatments: list[tuple[float | None, Outcome]] = [(None, treatment)]
     if treatment is None:
-        sizes = _axis("effect_size", effect_size) if relative_effect is None else [
-            _size_for(reference, effect, p) for p in _axis("relative_effect", relative_effect)
-        ]
+        sizes = (
+            _axis("effect_size", effect_size)
+            if relative_effect is None
+            else [
+                _size_for(reference, effect, p) for p in _axis("relative_effect", relative_effect)
+            ]
+        )
         effects = (effect_named(effect, size, rounding=rounding, steps=steps) for size in sizes)
         treatments = [(each.size, reference.under(each)) for each in effects]
     tests = [rank_test(test, level, alternative, p0) for level in _axis("alpha", alpha)]
     powers = [checks.share("power", x) for x in _axis("power", 0.8 if power is None else power)]
-    totals = [None] if total is None else [checks.whole("total", x, least=2) for x in _axis("total", total)]
+    totals = (
+        [None]
+        if total is None
+        else [checks.whole("total", x, least=2) for x in _axis("total", total)]
+    )
     allocations = [allocation_named(x) for x in _axis("allocation", allocation)]
 
     # The designs are found here. Only their real power, which takes the time, goes to the workers.
@@ -114,9 +124,14 @@ def sweep(
     claims: dict[int, Claim] = {}
     for size, treated in treatments:
         groups = Assumptions.of(reference, treated, tests[0], pool=pool)
-        for chosen, target, subjects, given in itertools.product(tests, powers, totals, allocations):
+        for chosen, target, subjects, given in itertools.product(
+            tests, powers, totals, allocations
+        ):
             row: Row = {"effect_size": size, "alpha": chosen.alpha, "power": target}
-            row |= {"allocation": given and given.share, "relative_effect": groups.moments.p}
+            row |= {
+                "allocation": given.share if given else None,
+                "relative_effect": groups.moments.p,
+            }
             try:
                 assumed = replace(groups, test=chosen, power=checks.target(target, chosen.alpha))
                 row["allocation"], claim = _design(assumed, kind, given, subjects, assurance)
@@ -128,7 +143,10 @@ def sweep(
             rows.append(row)
 
     seeds = checks.generator(rng).integers(2**63, size=len(rows)).tolist()
-    jobs = {i: _job(claim, power_method, n_sim, seeds[i], executor is None) for i, claim in claims.items()}
+    jobs = {
+        i: _job(claim, power_method, n_sim, seeds[i], executor is None)
+        for i, claim in claims.items()
+    }
     futures: dict[int, Future[Power]] = {}
     with reporter(progress, "rows") as report:
         try:
@@ -137,7 +155,9 @@ def sweep(
             for i, claim in claims.items():
                 try:
                     if power_method == "formula":
-                        found = by_formula(claim.assumed, RejectionRule(*claim.sizes, claim.assumed.test))
+                        found = by_formula(
+                            claim.assumed, RejectionRule(*claim.sizes, claim.assumed.test)
+                        )
                         claim = claim if claim.promise else claim_of(found, claim.assumed)
                     else:
                         found = futures.pop(i).result() if executor else jobs[i]()
@@ -173,7 +193,11 @@ def _size_for(reference: Distribution, effect: str, p: float) -> float:
 
 
 def _design(
-    assumed: Assumptions, kind: type[Formula], given: Allocation | None, total: int | None, assurance: float | None
+    assumed: Assumptions,
+    kind: type[Formula],
+    given: Allocation | None,
+    total: int | None,
+    assurance: float | None,
 ) -> tuple[float, Claim]:
     """A row's share t and design: planned by the formula, or a split of the total."""
     if total is None:
@@ -189,4 +213,13 @@ def _design(
 def _job(claim: Claim, method: str, n_sim: int, seed: int, threads: bool) -> partial[Power]:
     """A design's power, as a call that holds plain arrays: SciPy's laws do not survive a pickle."""
     rule = RejectionRule(*claim.sizes, claim.assumed.test)
-    return partial(real_power, claim.assumed.scale, rule, method, n_sim, checks.generator(seed), silently, None if threads else 1)
+    return partial(
+        real_power,
+        claim.assumed.scale,
+        rule,
+        method,
+        n_sim,
+        checks.generator(seed),
+        silently,
+        None if threads else 1,
+    )

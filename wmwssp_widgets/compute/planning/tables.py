@@ -33,5 +33,3 @@ def tidy(rows: list[Row], types: dict[str, str]) -> "pd.DataFrame":
     columns: dict[str, Any] = types | COLUMN_TYPES | {"note": "string"}
     cells = {name: [row.get(name) for row in rows] for name in columns}
     return pd.DataFrame({name: pd.array(cells[name], dtype=kind) for name, kind in columns.items()})
-
-

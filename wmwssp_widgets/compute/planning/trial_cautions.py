@@ -46,7 +46,7 @@ def _too_small_to_reject(claim: Claim) -> list[Caution]:
 
 
 def _weaker_if_exact(claim: Claim) -> list[Caution]:
-    """A caution if small groups are planned for the asymptotic test, and the exact one is weaker."""
+    """A caution if small groups plan for the asymptotic test, and the exact one is weaker."""
     assumed, (n1, n2) = claim.assumed, claim.sizes
     if assumed.test.name != "asymptotic" or min(n1, n2) > SMALL_GROUP or max(n1, n2) >= 50:
         return []
@@ -83,19 +83,23 @@ def _true_size(claim: Claim) -> Iterator[Caution]:
         return  # the approximation holds
     null = _with_relative_effect(replace(scale, mass1=pooled, mass2=pooled), test.p0)
     size = null and quick_look(null, RejectionRule(n1, n2, test), NOTABLE_SIZE * test.alpha)
-    if not size or size.power <= max(NOTABLE_SIZE * test.alpha, test.alpha + 3 * size.standard_error):
+    if not size or size.power <= max(
+        NOTABLE_SIZE * test.alpha, test.alpha + 3 * size.standard_error
+    ):
         return
     null_holds = "with no effect" if test.p0 == 0.5 else "at the margin"
     problem = (
         f"The test's true size is {size.power:.3g}, not α = {test.alpha:g}: {null_holds}, "
         f"{n1:,} and {n2:,} subjects give too many significant results, which flatters the power."
     )
-    remedy = "Use larger groups." if assumed.tests_p else "Use test='permutation', or larger groups."
+    remedy = (
+        "Use larger groups." if assumed.tests_p else "Use test='permutation', or larger groups."
+    )
     yield Caution("true_size", problem, remedy, math.sqrt(size.power / test.alpha))
 
 
 def _unequal_spread(claim: Claim) -> Iterator[Caution]:
-    """A caution if the CDFs cross, and the difference in spread alone would move the test's size."""
+    """A caution if the CDFs cross, and their spreads alone would move the test's size."""
     assumed, test = claim.assumed, claim.assumed.test
     gaps = np.cumsum(assumed.scale.mass1 - assumed.scale.mass2)
     if assumed.tests_p or min(gaps.max(), -gaps.min()) < 0.01:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
 from wmwssp_widgets.compute.common.display import Result, Rows
+from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
