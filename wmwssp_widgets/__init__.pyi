@@ -5,7 +5,6 @@ from .compute.common.errors import InputError as InputError
 from .compute.method.placements import Placements as Placements
 from .compute.method.placements import placements as placements
 from .compute.method.variances import VarianceComponents as VarianceComponents
-from .compute.method.variances import variance_components as variance_components
 from .compute.outcomes.distribution import Distribution as Distribution
 from .compute.outcomes.relative_effect import relative_effect as relative_effect
 from .compute.planning.best_allocation import OptimalAllocation as OptimalAllocation
@@ -13,14 +12,15 @@ from .compute.planning.best_allocation import Split as Split
 from .compute.planning.best_allocation import maximize_power as maximize_power
 from .compute.planning.best_allocation import optimal_allocation as optimal_allocation
 from .compute.planning.comparison import compare_methods as compare_methods
+from .compute.planning.components import variance_components as variance_components
 from .compute.planning.detectable import DetectableEffect as DetectableEffect
 from .compute.planning.detectable import detectable_effect as detectable_effect
+from .compute.planning.noether import noether_sample_size as noether_sample_size
 from .compute.planning.pilot import PilotUncertainty as PilotUncertainty
 from .compute.planning.pilot import pilot_uncertainty as pilot_uncertainty
 from .compute.planning.plan import Plan as Plan
 from .compute.planning.power import power as power
 from .compute.planning.power_curve import power_curve as power_curve
-from .compute.planning.sample_size import noether_sample_size as noether_sample_size
 from .compute.planning.sample_size import sample_size as sample_size
 from .compute.planning.smallest_design import smallest_design as smallest_design
 from .compute.planning.sweep import sweep as sweep

@@ -1,9 +1,9 @@
 """An answer in words: for the screen, and for a study protocol."""
 
 from wmwssp_widgets._version import __version__
-from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.common.display import percent, sizes_text
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
-from wmwssp_widgets.compute.planning.plan import Plan, sizes_text
+from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.compute.trials.real_power import Power
 from wmwssp_widgets.study.entries import Source

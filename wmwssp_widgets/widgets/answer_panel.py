@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import ipywidgets as w
 
+from wmwssp_widgets.compute.common.display import sizes_text
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
 from wmwssp_widgets.compute.planning.comparison import compare_methods
 from wmwssp_widgets.compute.planning.pilot import CAVEAT
-from wmwssp_widgets.compute.planning.plan import Plan, level_text, sizes_text
+from wmwssp_widgets.compute.planning.plan import Plan, level_text
 from wmwssp_widgets.plots.distributions import plot_distributions
 from wmwssp_widgets.plots.plans import (
     plot_allocation,

@@ -7,9 +7,9 @@ import ipywidgets as w
 import traitlets
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.method.variances import variance_components
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
+from wmwssp_widgets.compute.planning.components import variance_components
 from wmwssp_widgets.study.sentences import effect_in_words
 from wmwssp_widgets.study.study import EffectChoice
 from wmwssp_widgets.widgets import controls, page

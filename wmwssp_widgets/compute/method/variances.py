@@ -12,8 +12,8 @@ import numpy as np
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import Result, Rows
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
-from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 
 POOLS = ("equal", "allocation", "lengths")
 
@@ -141,6 +141,7 @@ class VarianceComponents(Result):
         variance1: σ1² = Var F2(X1).
         variance2: σ2² = Var F1(X2).
         kappa: σ2/σ1. It is `math.inf` if σ1 alone is 0, and 1 if both are.
+        notes: Cautions about the data and the effect.
     """
 
     relative_effect: float
@@ -156,21 +157,3 @@ class VarianceComponents(Result):
             ("σ2² (treatment)", f"{self.variance2:.6f}"),
             ("κ = σ2/σ1", kappa_text(self.kappa)),
         ]
-
-
-def variance_components(
-    reference: Outcome, treatment: Outcome, *, pool: str = "equal", allocation: float = 0.5
-) -> VarianceComponents:
-    """The relative effect p and the variances σ², σ1² and σ2² of two distributions.
-
-    `pool` says how the groups are mixed for σ², as in `sample_size`; `allocation` matters only
-    for `pool="allocation"`.
-
-    >>> study = wmw.example("kidney")
-    >>> wmw.variance_components(study.reference, study.treatment).relative_effect
-    0.703125
-    """
-    pair = as_pair(reference, treatment)
-    t, m = checks.share("allocation", allocation), moments_of(joint_scale(*pair))
-    null_variance = m.null_variance(pool_named(pool, *pair).weight(t))
-    return VarianceComponents(m.p, null_variance, m.variance1, m.variance2, m.kappa)

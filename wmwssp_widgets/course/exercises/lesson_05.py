@@ -5,7 +5,7 @@ import math
 from scipy import stats
 
 from wmwssp_widgets.compute.method.formula import critical_value, total_size
-from wmwssp_widgets.compute.planning.sample_size import noether_sample_size
+from wmwssp_widgets.compute.planning.noether import noether_sample_size
 from wmwssp_widgets.course.exercises.common import (
     ROUND_UP,
     TOTAL,

@@ -5,14 +5,15 @@ from functools import partial
 
 from scipy import stats
 
+from wmwssp_widgets.compute.common.display import sizes_text
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.method.variances import kappa_text, variance_components
+from wmwssp_widgets.compute.method.variances import kappa_text
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.planning.best_allocation import optimal_allocation
+from wmwssp_widgets.compute.planning.components import variance_components
 from wmwssp_widgets.compute.planning.illustrations import study_variances
-from wmwssp_widgets.compute.planning.plan import sizes_text
 from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.plots.distributions import back_to_back, plot_distributions

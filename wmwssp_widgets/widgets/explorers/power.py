@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.common.display import percent, sizes_text
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.common.round_numbers import round_above
-from wmwssp_widgets.compute.method.variances import variance_components
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
 from wmwssp_widgets.compute.planning.comparison import comparison
+from wmwssp_widgets.compute.planning.components import variance_components
 from wmwssp_widgets.compute.planning.illustrations import TwoCurves, exact_neighbours, first_trials
-from wmwssp_widgets.compute.planning.plan import sizes_text
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.compute.trials.real_power import Power
