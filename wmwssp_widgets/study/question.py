@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Allocation
+from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.method.variances import moments_of
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.planning import cautions as notes
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.claim import Claim
 from wmwssp_widgets.compute.planning.detectable import DetectableEffect, detectable_effect
 from wmwssp_widgets.compute.planning.pilot import PilotUncertainty, pilot_uncertainty
-from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.planning.plan import Plan, plan_of
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.compute.planning.smallest_design import smallest_design
@@ -102,11 +104,10 @@ class Question:
         """The sizes as soon as they are known, then with their real power."""
         d, pair = self.design, (self.reference, self.treatment)
         checks.choice("solve", d.solve, ("size", "power", "effect"))
-        rank_test(d.test, d.alpha, d.alternative).check(joint_scale(*pair))
         if d.solve == "effect":
             options = self.options("detectable_effect")
             found = detectable_effect(self.reference, d.n1, d.n2, progress=report, **options)
-            plan = replace(self._given(found.treatment, found.notes), achieved=found.achieved)
+            plan = replace(self._given(found.treatment), achieved=found.achieved, notes=found.notes)
             yield Answer(plan, self.effect and replace(self.effect, size=found.size), found)
         elif d.solve == "size" and d.verified:
             options = self.options("smallest_design") | {"progress": report}
@@ -115,13 +116,18 @@ class Question:
             if d.solve == "size":
                 plan = sample_size(pair[0], pair[1], **self.options("sample_size"))
             else:
-                tiny = notes.size_notes(d.n1, d.n2, d.alpha, d.alternative)
-                plan = self._given(self.treatment, tuple(tiny))
+                plan = self._given(self.treatment)
             yield Answer(plan, self.effect, pending=True)
             try:
-                plan = replace(plan, achieved=self._real_power(plan, report))
+                plan = plan.judged_by(self._real_power(plan, report))
             except InputError as error:
-                plan = replace(plan, notes=(*plan.notes, f"The real power is not known. {error}"))
+                plan = replace(
+                    plan,
+                    notes=(
+                        *plan.notes,
+                        Caution("unknown", f"The real power is not known. {error}"),
+                    ),
+                )
             yield Answer(plan, self.effect)
 
     def uncertainty(self, answer: Answer, report: Report) -> PilotUncertainty:
@@ -142,22 +148,11 @@ class Question:
         options = self.options("power")
         return power(self.reference, self.treatment, plan.n1, plan.n2, progress=report, **options)
 
-    def _given(self, treatment: Distribution, remarks: tuple[str, ...]) -> Plan:
+    def _given(self, treatment: Distribution) -> Plan:
         """The plan that consists of the sizes that were asked about."""
         d = self.design
-        return Plan(
-            n1=d.n1,
-            n2=d.n2,
-            unrounded_total=d.n1 + d.n2,
-            allocation=d.n1 / (d.n1 + d.n2),
-            relative_effect=moments_of(joint_scale(self.reference, treatment)).p,
-            notes=(*remarks, *notes.data_notes(self.reference, treatment)),
-            reference=self.reference,
-            treatment=treatment,
-            alpha=d.alpha,
-            power=d.power,
-            alternative=d.alternative,
-            method="given",
-            pool="allocation",
-            dropout=d.dropout,
+        test, total = rank_test(d.test, d.alpha, d.alternative), d.n1 + d.n2
+        assumed = Assumptions.of(self.reference, treatment, test, d.power, "allocation")
+        return plan_of(
+            Claim(assumed, (d.n1, d.n2)), "given", Allocation(d.n1 / total), total, d.dropout
         )

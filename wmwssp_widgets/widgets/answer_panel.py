@@ -10,7 +10,6 @@ from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
 from wmwssp_widgets.compute.planning.comparison import compare_methods
-from wmwssp_widgets.compute.planning.pilot import CAVEAT
 from wmwssp_widgets.compute.planning.plan import Plan, level_text
 from wmwssp_widgets.plots.distributions import plot_distributions
 from wmwssp_widgets.plots.plans import (
@@ -52,9 +51,7 @@ def view_of(
         return lambda ax: plot_comparison(table, power=plan.power, ax=ax), words
     if view == "pilot":
         spread = question.uncertainty(answer, report)
-        return lambda ax: plot_pilot_uncertainty(spread, ax=ax), (
-            f"{spread.summary()[0]}. {CAVEAT}",
-        )
+        return lambda ax: plot_pilot_uncertainty(spread, ax=ax), (f"{spread.summary()[0]}.",)
     plot = plot_power_curve if view == "power" else plot_allocation
     return lambda ax: plot(plan, ax=ax), ()
 

@@ -172,7 +172,7 @@ def detectable_effect(
     return DetectableEffect(
         effect,
         found.size,
-        str(found),
+        reference.describe(found),
         assumed.treatment,
         assumed.moments.p,
         achieved,

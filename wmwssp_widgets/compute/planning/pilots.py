@@ -12,7 +12,6 @@ from wmwssp_widgets.compute.common.display import counted
 from wmwssp_widgets.compute.method.variances import Moments, moments_of
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
 
 Pair: TypeAlias = tuple[Distribution, Distribution]
@@ -92,7 +91,9 @@ def _to_leave_out(counts: Floats) -> Iterator[tuple[Floats, int]]:
 
 def pilots_behind(reference: Distribution, treatment: Distribution) -> Pilots | None:
     """None if neither group comes from a sample or from whole counts."""
-    return _remembered(reference, treatment, _history(reference), _history(treatment))
+    # Equal groups may have come about in different ways, so their histories are part of the key.
+    histories = ((group.source, group.effects) for group in (reference, treatment))
+    return _remembered(reference, treatment, *histories)
 
 
 def pilot_under(
@@ -113,14 +114,6 @@ def pilot_under(
     ):
         return None
     return Pilots((sample,), groups_from, effect_is_stated=True)
-
-
-def _history(group: Distribution) -> tuple[Distribution | Effect, ...]:
-    """The source and the effects: equal groups with different histories have different pilots."""
-    if group.made_from is None:
-        return (group,)
-    before, effect = group.made_from
-    return *_history(before), effect
 
 
 @lru_cache(maxsize=2)  # a slider for the power or the allocation leaves the omissions as they are

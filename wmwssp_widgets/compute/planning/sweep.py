@@ -16,7 +16,7 @@ from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter, silently
 from wmwssp_widgets.compute.method.formula import Formula
 from wmwssp_widgets.compute.method.other_authors import FORMULAS, BrunnerMunzel
-from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
+from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import effect_named
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.best_allocation import best_split, better_splits
@@ -105,7 +105,10 @@ def sweep(
             _axis("effect_size", effect_size)
             if relative_effect is None
             else [
-                _size_for(reference, effect, p) for p in _axis("relative_effect", relative_effect)
+                reference.with_relative_effect(p, effect=effect, rounding=rounding, steps=steps)
+                .effects[-1]
+                .size
+                for p in _axis("relative_effect", relative_effect)
             ]
         )
         effects = (effect_named(effect, size, rounding=rounding, steps=steps) for size in sizes)
@@ -183,13 +186,6 @@ def _axis(name: str, values: ArrayLike | None) -> list[Any]:
     if not axis:
         raise checks.refuse(name, values, "give at least one value.")
     return axis
-
-
-def _size_for(reference: Distribution, effect: str, p: float) -> float:
-    """The size of the effect that has this relative effect."""
-    made_from = reference.with_relative_effect(p, effect=effect).made_from
-    assert made_from is not None
-    return made_from[1].size
 
 
 def _design(

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
+from wmwssp_widgets.compute.common.allocations import Allocation
 from wmwssp_widgets.compute.common.display import percent, sizes_text
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.common.round_numbers import round_above
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.comparison import comparison
 from wmwssp_widgets.compute.planning.components import variance_components
 from wmwssp_widgets.compute.planning.illustrations import TwoCurves, exact_neighbours, first_trials
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.trials.rank_tests import Asymptotic
 from wmwssp_widgets.compute.trials.real_power import Power
 from wmwssp_widgets.examples import TITLES, example
 from wmwssp_widgets.plots.formula import plot_real_against_formula, plot_two_curves
@@ -116,9 +119,11 @@ class MethodExplorer(Explorer):
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
         study, target = example(self._study.value), self._power.value
-        options = {"power": target, "allocation": self._share.value}
+        assumed = Assumptions.of(
+            study.reference, study.treatment, Asymptotic(0.05, "two-sided"), target
+        )
         judge = partial(_real_power, study.name)
-        table = comparison(study.reference, study.treatment, options, judge)
+        table = comparison(assumed, Allocation(self._share.value), judge)
         fewest, most = table.total.min(), table.total.max()
         headline = f"For {percent(target)} power, N ranges from {fewest:,} to {most:,}."
         low, high = 100 * table.real_power.min(), 100 * table.real_power.max()
