@@ -69,6 +69,35 @@ def test_a_bounded_law_has_the_mean_and_sd(mean, sd, family, bounds):
     assert (low + first, math.sqrt(second - first**2)) == pytest.approx((mean, sd), rel=1e-5)
 
 
+def test_normal_laws_with_tied_ends_by_quadrature():
+    first = M(12, 11, bounds=(0, 28))
+    second = first.shift(3)
+    inner = first.law.parts[0]
+    z, top = stats.norm(inner.loc, inner.scale_), 28
+
+    def moment(k):
+        """E F1(X2)^k: the treatment ties at 3 and at 28, and has a density between them."""
+        between = integrate.quad(lambda x: z.cdf(x) ** k * z.pdf(x - 3), 3, top)[0]
+        return z.cdf(0) * z.cdf(3) ** k + between + z.sf(25) * (1 - z.sf(top) / 2) ** k
+
+    c = wmw.variance_components(first, second)
+    expected = moment(1), moment(2) - moment(1) ** 2
+    assert (c.relative_effect, c.variance2) == pytest.approx(expected, abs=1e-7)
+
+
+def test_real_power_on_a_bounded_scale_agrees_with_scipy():
+    first, second = Q(5, 20, 24, bounds=(0, 30)), Q(0, 4, 18, bounds=(0, 30))
+    u = np.random.default_rng(1).random((2, 5000, 29))
+    quarters = [0, 0.25, 0.5, 0.75, 1]
+    x, y = (
+        np.interp(u[0], quarters, [0, 5, 20, 24, 30]),
+        np.interp(u[1], quarters, [0, 0, 4, 18, 30]),
+    )
+    tests = stats.mannwhitneyu(x, y, axis=1, method="asymptotic", use_continuity=False)
+    found = wmw.power(first, second, 29, 29, n_sim=20_000, rng=2).power
+    assert found == pytest.approx((tests.pvalue <= 0.05).mean(), abs=0.02)
+
+
 def test_effects_stop_at_the_ends_of_the_scale():
     even = Q(1, 2, 3, bounds=(0, 4))
     raised = even.shift(1)

@@ -6,11 +6,12 @@ to a location of 1e12 or a scale of 1e-12.
 
 import math
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
@@ -18,6 +19,15 @@ from wmwssp_widgets.compute.outcomes.discrete import with_odds
 
 MAX_VALUES = 4_000_000
 MAX_TAIL = 1e-6  # the most probability that cutting off an endless discrete tail may move
+
+# The laws that summaries are made of, without SciPy's checks, which take longer than the work.
+_PLAIN = {
+    "norm": SimpleNamespace(cdf=special.ndtr, ppf=special.ndtri),
+    "uniform": SimpleNamespace(cdf=lambda z: np.clip(z, 0, 1), ppf=lambda u: u),
+    "expon": SimpleNamespace(
+        cdf=lambda z: -special.expm1(-np.maximum(z, 0)), ppf=lambda u: -special.log1p(-u)
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +47,9 @@ class Continuous:
     @property
     def _standard(self) -> Any:
         """The SciPy object for Z. SciPy's distributions share no type."""
-        return getattr(stats, self.family) if isinstance(self.family, str) else self.family
+        if not isinstance(self.family, str):
+            return self.family
+        return _PLAIN[self.family] if self.family in _PLAIN else getattr(stats, self.family)
 
     def standard_cdf(self, z: Floats) -> Floats:
         """The CDF at loc + |scale|·z."""
