@@ -43,6 +43,7 @@ def test_the_papers_examples_have_none(pair, name):
         (COUNTS, COUNTS + 2),
         (HALVES, HALVES + 0.5),
         (ZEROS, ZEROS * 2),
+        ([2, 2, 2, 4, 6], [3, 3, 3, 5, 7]),
         (C([0.33, 0.33, 0.33]), C([12, 6.25, 1.75])),
         (C([60, 25, 15], percentages=True), C([50, 30, 20], percentages=False)),
         (M(120, 15), M(120, 15).odds_ratio(2)),

@@ -23,6 +23,7 @@ from wmwssp_widgets.compute.outcomes.laws import is_whole, tied_values
 from wmwssp_widgets.compute.planning.yardstick import MATTERS, Need, times
 
 HEAP = 3  # a heap, such as the zeros, holds this many times the subjects of any other value
+BY_CHANCE = 5  # fewer subjects in a heap, or values on a grid, may be a coincidence
 CANCELS = 2  # two effects cancel if together they need this many times the N of one alone
 
 
@@ -88,6 +89,8 @@ def _broken_ties(
     if treatment.source != reference.source and (is_whole(second) or not is_whole(first)):
         return  # two sets of data, with nothing to show that they were recorded differently
     step = _step_of(first.values)
+    if is_whole(first) and is_whole(second) and len(first.values) < BY_CHANCE:
+        step = 1.0
     middles = first.values[:-1] / 2 + first.values[1:] / 2
     nearest = first.values[np.searchsorted(middles, second.values)]
     part = (second.values - nearest) / step
@@ -166,6 +169,8 @@ def _heaps(source: Distribution) -> list[float]:
     if not isinstance(source.law, Discrete):
         return [float(value) for value in values[shares > 0.01]]
     top = shares.argmax()
+    if source.sample_size and source.counts[top] < BY_CHANCE:
+        return []
     others = np.delete(shares, top)
     at_an_end = shares[:top].sum() == 0 or shares[top + 1 :].sum() == 0
     if (at_an_end or values[top] == 0) and 0 < HEAP * others.max(initial=0) <= shares[top] + 1e-12:
