@@ -132,6 +132,13 @@ def test_a_formula_may_fail_without_a_subject():
     assert found.lower <= found.unrounded_total <= (found.upper or math.inf)
 
 
+def test_the_detectable_effect_with_assurance_inverts_the_plan(pair):
+    rats = pair("nasal_mucosa")[0]  # a quarter moved up needs 138 per group at 80 %
+    found = wmw.detectable_effect(rats, 138, 138, effect="move", assurance=0.8)
+    assert found.size == pytest.approx(0.25, abs=0.003)
+    assert wmw.sample_size(rats, found.treatment, assurance=0.8).n1 <= 138
+
+
 def test_the_search_and_the_sweep_have_assurance(pair):
     plan = wmw.smallest_design(*pair("nasal_mucosa"), assurance=0.8, rng=1)
     assert plan.n1 == math.ceil(85 * 275.9 / 169.35)

@@ -119,9 +119,16 @@ def test_separated_groups_of_three():
     # The asymptotic test rejects in 2 of the 20 orders of six different values.
     found = wmw.power(stats.uniform(), stats.uniform(2), 3, 3)
     assert kinds(found) == ["cannot_reject", "true_size"]
-    size = float(note(found, "true_size").split("true size is ")[1].split(",")[0])
+    size = float(note(found, "true_size").split("true size is about ")[1].split(",")[0])
     assert size == pytest.approx(0.1, abs=0.01)
     assert {"cannot_reject", "true_size"} <= set(kinds(wmw.power([1, 2, 3], [4, 5, 6], 3, 3)))
+
+
+def test_a_doubtful_test_is_not_told_to_use_fewer_subjects():
+    assert kinds(wmw.sample_size(stats.uniform(), stats.uniform(2))) == [
+        "cannot_reject",
+        "true_size",
+    ]
 
 
 def test_small_groups_are_warned_of_the_exact_test():

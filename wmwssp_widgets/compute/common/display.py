@@ -86,11 +86,13 @@ class Result:
     def __repr__(self) -> str:
         headline, rows = self._with_notes()
         width = max((len(label) for label, _ in rows), default=0) + 4
-        lines = (
-            fill(value, 92, initial_indent=f"  {label}".ljust(width), subsequent_indent=" " * width)
-            for label, value in rows
-        )
-        return "\n".join([headline, *lines])
+        lines = [headline]
+        for label, value in rows:
+            # A no-break space keeps a number and its percent sign on one line.
+            text, indent = value.replace(" %", "\u00a0%"), f"  {label}".ljust(width)
+            wrapped = fill(text, 92, initial_indent=indent, subsequent_indent=" " * width)
+            lines.append(wrapped.replace("\u00a0%", " %"))
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         headline, rows = self._with_notes()

@@ -24,6 +24,10 @@ from wmwssp_widgets.compute.planning.pilots import Omission, Pilots, pilots_behi
 BEYOND_REACH = 1e12  # a total that stands for no bound
 
 
+class NoBound(InputError):
+    """The pilot cannot show the effect, so that no size has the assurance."""
+
+
 @dataclass(frozen=True)
 class Signal:
     """What the pilots say of the true g = 1/√N.
@@ -119,7 +123,7 @@ def allowance(assumed: Assumptions, formula: Formula, t: float, assurance: float
         )
     total = float(jackknife(pilots, formula, t).total_at(assurance))
     if total > BEYOND_REACH:
-        raise InputError(f"assurance={assurance:g}: {' '.join(without_bound(pilots, assurance))}")
+        raise NoBound(f"assurance={assurance:g}: {' '.join(without_bound(pilots, assurance))}")
     return max(total / formula.total(t), 1.0)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
 from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.display import Notes, Result, Rows, rounded_percent
+from wmwssp_widgets.compute.common.display import Notes, Result, Rows
 from wmwssp_widgets.compute.method.allocation import best_share, interval, least_cost
 from wmwssp_widgets.compute.method.formula import Formula, Happ
 from wmwssp_widgets.compute.method.variances import (
@@ -17,7 +17,12 @@ from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.planning.claim import Claim, Promise
-from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, quick_look, subjects_factor
+from wmwssp_widgets.compute.planning.quick_look import (
+    NOTABLE_GAP,
+    in_words,
+    quick_look,
+    subjects_factor,
+)
 from wmwssp_widgets.compute.planning.sample_size import planned
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
 
@@ -171,9 +176,9 @@ def better_splits(assumed: Assumptions, sizes: Sizes) -> tuple[Caution, ...]:
     better = [look for look in looks if look and look.power >= enough]
     if not better:
         return ()
-    listed = " and ".join(f"{x.n1:,}/{x.n2:,} has {rounded_percent(x.power)}" for x in better)
+    listed = " and ".join(f"{x.n1:,}/{x.n2:,} has {in_words(x)}" for x in better)
     problem = (
-        f"This split is best by the formula only. Its real power is {rounded_percent(own.power)}, "
+        f"This split is best by the formula only. Its real power is {in_words(own)}, "
         f"while {listed}."
     )
     harm = subjects_factor(assumed.u_alpha, max(look.power for look in better), own.power)

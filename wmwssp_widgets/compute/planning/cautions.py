@@ -18,7 +18,12 @@ from wmwssp_widgets.compute.planning.trial_cautions import trial_cautions
 
 def cautions(claim: Claim) -> tuple[Caution, ...]:
     """All that speaks against a claim, worst first."""
-    of_design = [*trial_cautions(claim), *formula_cautions(claim), *pilot_cautions(claim)]
+    of_design = [*trial_cautions(claim)]
+    # Power beyond the formula's is no reason for fewer subjects if the test itself is in doubt.
+    test_in_doubt = bool(of_design)
+    for caution in (*formula_cautions(claim), *pilot_cautions(claim)):
+        if not (test_in_doubt and caution.kind == "formula_over"):
+            of_design.append(caution)
     return input_cautions(
         claim.assumed.reference, claim.assumed.treatment, [*of_design, *claim.remarks]
     )

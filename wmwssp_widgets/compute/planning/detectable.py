@@ -10,19 +10,21 @@ from itertools import pairwise
 import numpy as np
 
 from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.checks import Floats, Seed
-from wmwssp_widgets.compute.common.display import LazyNotes, Result, Rows, rounded_percent
+from wmwssp_widgets.compute.common.display import LazyNotes, Result, Rows
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
 from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.assurance import NoBound, allowance
 from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.planning.power import TESTS_WITH_FORMULA, claim_of
 from wmwssp_widgets.compute.planning.power import power as power_of
-from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, subjects_factor
+from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, in_words, subjects_factor
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.result import Power
 
@@ -76,6 +78,7 @@ def detectable_effect(
     method: str = "formula",
     test: str = "asymptotic",
     p0: float = 0.5,
+    assurance: float | None = None,
     pool: str = "equal",
     n_sim: int = 10_000,
     rng: Seed = None,
@@ -92,6 +95,7 @@ def detectable_effect(
             uses the real power, as do the tests that have no formula. The remaining options are
             those of `power` too.
 
+    With `assurance`, the sizes must reach the power with the allowance for the pilot taken off.
     With a non-inferiority margin `p0`, the result may be a harmful effect: the worst under which
     the study still has its power.
 
@@ -123,9 +127,9 @@ def detectable_effect(
     with reporter(progress, "effects") as report:
 
         @cache
-        def power_at(candidate: Effect) -> Power:
+        def power_at(candidate: Effect, sizes: Sizes = (n1, n2)) -> Power:
             return power_of(
-                *(reference, reference.under(candidate), n1, n2),
+                *(reference, reference.under(candidate), *sizes),
                 alpha=alpha,
                 alternative=alternative,
                 method=method,
@@ -137,8 +141,21 @@ def detectable_effect(
                 progress=lambda *_: report(0, 0),
             )
 
+        def is_enough(candidate: Effect) -> bool:
+            if power_at(candidate).power < power:
+                return False
+            if assurance is None:
+                return True
+            assumed = Assumptions.of(reference, reference.under(candidate), chosen, power, pool)
+            try:
+                growth = allowance(assumed, assumed.usual_formula(), n1 / (n1 + n2), assurance)
+            except NoBound:
+                return False
+            without_allowance = max(int(n1 / growth), 1), max(int(n2 / growth), 1)
+            return power_at(candidate, without_allowance).power >= power
+
         def reaches(strength: float) -> bool:
-            return power_at(effect_at(strength)).power >= power
+            return is_enough(effect_at(strength))
 
         doublings = 2.0 ** np.arange(-6, math.log2(kind.strongest) + 1)
         grid = kind.search_unit(reference.law) * np.concatenate([[1e-9], doublings])
@@ -162,11 +179,11 @@ def detectable_effect(
         # Power may jump at a round size itself, so try that before the one beyond it.
         low, high = bracket
         candidates = [_tidy(effect_at(low), low), _tidy(effect_at(high), high), effect_at(high)]
-        found = next(each for each in candidates if power_at(each).power >= power)
+        found = next(each for each in candidates if is_enough(each))
         achieved, short_of_it = power_at(found), power_at(effect_at(low))
 
     assumed = Assumptions.of(reference, reference.under(found), chosen, power, pool)
-    claim = claim_of(achieved, assumed)
+    claim = replace(claim_of(achieved, assumed), assurance=assurance)
     if kind.changes_values and achieved.power - short_of_it.power >= NOTABLE_GAP:
         claim = replace(claim, remarks=(_jump(assumed, achieved, short_of_it),))
     return DetectableEffect(
@@ -208,7 +225,7 @@ def _tidy(effect: Effect, strength: float) -> Effect:
 def _jump(assumed: Assumptions, at: Power, below: Power) -> Caution:
     problem = (
         "The data are discrete, so power rises in jumps as values pass each other. This effect "
-        f"lies at such a jump: a slightly smaller one has {rounded_percent(below.power)}."
+        f"lies at such a jump: a slightly smaller one has {in_words(below)}."
     )
     harm = subjects_factor(assumed.u_alpha, at.power, below.power)
     return Caution("jump", problem, "For a smooth answer, use effect='odds_ratio'.", harm)

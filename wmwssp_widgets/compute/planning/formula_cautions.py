@@ -7,12 +7,17 @@ from dataclasses import replace
 from scipy import special
 
 from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.display import rounded_percent, sizes_text
+from wmwssp_widgets.compute.common.display import sizes_text
 from wmwssp_widgets.compute.method.formula import Happ
 from wmwssp_widgets.compute.method.other_authors import BrunnerMunzel
 from wmwssp_widgets.compute.method.variances import Pool
 from wmwssp_widgets.compute.planning.claim import Claim, Promise
-from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, quick_look, subjects_factor
+from wmwssp_widgets.compute.planning.quick_look import (
+    NOTABLE_GAP,
+    in_words,
+    quick_look,
+    subjects_factor,
+)
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
 
 FEW = 10  # subjects, below which the normal approximation is rough
@@ -36,12 +41,13 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
     # In a study too large for a quick look, the formula is right if it pools as the test does.
     real = found.power if found else replace(assumed, pool=Pool("allocation")).formula_power(n1, n2)
 
+    shown = in_words(found) if found else f"about {100 * real:.0f} %"
     factor = subjects_factor(u_alpha, promise.power, real)
-    fact = f"With {sizes_text(n1, n2)}, the real power is {rounded_percent(real)}"
+    fact = f"With {sizes_text(n1, n2)}, the real power is {shown}"
     if claim.sizes != promise.sizes:
         fact = f"Before the allowance for the pilot, the formula gives {sizes_text(n1, n2)}. "
-        fact += f"Their real power is {rounded_percent(real)}"
-    fact += f", not the formula's {rounded_percent(promise.power)}"
+        fact += f"Their real power is {shown}"
+    fact += f", not the formula's {100 * promise.power:.3g} %"
     remedy = "Use the real power: method='auto'."
     if promise.formula:
         remedy = "smallest_design finds the size from the real power."
@@ -56,7 +62,7 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
     elif isinstance(promise.formula, BrunnerMunzel):
         problem = "The formula for the Brunner-Munzel test tends to give too few subjects."
         if found:
-            problem += f" With {sizes_text(n1, n2)}, the real power is {rounded_percent(real)}."
+            problem += f" With {sizes_text(n1, n2)}, the real power is {shown}."
         yield Caution("formula_short", problem, remedy, max(factor, 1))
 
 

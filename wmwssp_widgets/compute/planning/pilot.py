@@ -17,7 +17,7 @@ from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.planning.assurance import BEYOND_REACH, jackknife
 from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.planning.pilot_cautions import USUAL_ASSURANCE
+from wmwssp_widgets.compute.planning.pilot_cautions import sparse_pilot
 from wmwssp_widgets.compute.planning.pilots import pilot_under, pilots_behind
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.planning.sample_size import sample_size
@@ -171,7 +171,7 @@ def uncertainty_of(
         power=plan.power,
         assurance=judged.chance_of(sum(sizes)),
         mean_power=float(special.ndtr(reach - formula.u_alpha).mean()),
-    ).noted(lambda: cautions(replace(claim, assurance=USUAL_ASSURANCE, pilots=pilots)))
+    ).noted(lambda: cautions(replace(claim, pilots=pilots, remarks=sparse_pilot(pilots))))
 
 
 def _bound(total: float) -> float | None:

@@ -43,22 +43,28 @@ def pilot_cautions(claim: Claim) -> Iterator[Caution]:
         yield Caution("pilot", f"{problem}.", "Plan with assurance=0.8.", growth)
 
 
+def sparse_pilot(pilots: Pilots) -> tuple[Caution, ...]:
+    """A caution if so few subjects differ that the jackknife has little to go on."""
+    if not 0 < pilots.fewest_apart < FEW_APART:
+        return ()
+    problem = (
+        f"The pilot has only {counted(pilots.fewest_apart, 'subject')} away from its commonest "
+        "value, so the allowance for its error is rough: for such data, a nominal 80 % was "
+        "anything from about 65 % to 100 % in simulations."
+    )
+    return (Caution("rough_assurance", problem, "A larger pilot would give a surer answer.", 1.2),)
+
+
 def _limits_of_assurance(pilots: Pilots, signal: Signal, growth: float) -> Iterator[Caution]:
     """Where the simulations of docs/validation.md show that assurance misses its mark."""
-    remedy = "A larger pilot would give a surer answer."
-    if pilots.fewest_apart < FEW_APART:
-        problem = (
-            f"The pilot has only {counted(pilots.fewest_apart, 'subject')} away from its commonest "
-            "value, so the assurance is rough: for such data, a nominal 80 % was anything from "
-            "about 65 % to 100 % in simulations."
-        )
-        yield Caution("rough_assurance", problem, remedy, 1.2)
+    if sparse := sparse_pilot(pilots):
+        yield from sparse
     elif pilots.effect_is_stated and growth >= 2:
         problem = (
             f"The allowance for {pilots} more than doubles the study, and errs on the large side: "
             "for such pilots, a nominal 80 % was about 90 % in simulations."
         )
-        yield Caution("rough_assurance", problem, remedy, 1.1)
+        yield Caution("rough_assurance", problem, "A larger pilot would save subjects.", 1.1)
     if not pilots.effect_is_stated and signal.estimate < 2 * signal.standard_error:
         problem = (
             "The effect is estimated, and lies within two standard errors of none. Studies go "

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from wmwssp_widgets.compute.common.display import rounded_percent
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import silently
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
@@ -35,6 +36,13 @@ def quick_look(
         except InputError:
             break
     return found
+
+
+def in_words(found: Power) -> str:
+    """A power with no more digits than it has earned."""
+    if found.standard_error > 0.0005:
+        return f"about {100 * found.power:.0f} %"
+    return rounded_percent(found.power)
 
 
 def subjects_factor(u_alpha: float, wanted: float, actual: float) -> float:

@@ -9,13 +9,18 @@ from scipy import optimize
 
 from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.display import rounded_percent, sizes_text
+from wmwssp_widgets.compute.common.display import percent, sizes_text
 from wmwssp_widgets.compute.method.formula import formula_power
 from wmwssp_widgets.compute.method.variances import Pool, moments_of
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.planning.claim import Claim
-from wmwssp_widgets.compute.planning.quick_look import NOTABLE_GAP, quick_look, subjects_factor
+from wmwssp_widgets.compute.planning.quick_look import (
+    NOTABLE_GAP,
+    in_words,
+    quick_look,
+    subjects_factor,
+)
 from wmwssp_widgets.compute.trials.rank_tests import Permutation, RejectionRule
 
 NOTABLE_SIZE = 1.2  # times α
@@ -62,8 +67,8 @@ def _weaker_if_exact(claim: Claim) -> list[Caution]:
         return []
     problem = (
         f"For groups this small, software often runs an exact test. With {sizes_text(n1, n2)}, "
-        f"its power is {rounded_percent(exact.power)}, where the asymptotic test has "
-        f"{rounded_percent(usual.power)}."
+        f"its power is {in_words(exact)}, where the asymptotic test has "
+        f"{in_words(usual)}."
     )
     remedy = "If yours does, plan with smallest_design(test='permutation')."
     harm = subjects_factor(assumed.u_alpha, claimed, exact.power)
@@ -87,9 +92,10 @@ def _true_size(claim: Claim) -> Iterator[Caution]:
         NOTABLE_SIZE * test.alpha, test.alpha + 3 * size.standard_error
     ):
         return
-    null_holds = "with no effect" if test.p0 == 0.5 else "at the margin"
+    shown = f"about {size.power:.2g}" if size.standard_error else f"{size.power:.3g}"
+    null_holds = "with no difference" if test.p0 == 0.5 else "at the margin"
     problem = (
-        f"The test's true size is {size.power:.3g}, not α = {test.alpha:g}: {null_holds}, "
+        f"The test's true size is {shown}, not α = {test.alpha:g}: {null_holds}, "
         f"{n1:,} and {n2:,} subjects give too many significant results, which flatters the power."
     )
     remedy = (
@@ -113,8 +119,8 @@ def _unequal_spread(claim: Claim) -> Iterator[Caution]:
         return
     problem = (
         "The groups differ in spread. If neither tended to higher values, the "
-        f"Wilcoxon-Mann-Whitney test would still be significant in about {size:.2g} of trials, "
-        f"not α = {test.alpha:g}."
+        f"Wilcoxon-Mann-Whitney test would still be significant in about {100 * size:.2g} % of "
+        f"trials, not {percent(test.alpha)}."
     )
     remedy = "The Brunner-Munzel test allows for that: use smallest_design(test='brunner-munzel')."
     yield Caution("spread", problem, remedy, math.sqrt(max(size / test.alpha, NOTABLE_SIZE)))
