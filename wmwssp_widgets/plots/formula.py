@@ -68,7 +68,7 @@ def plot_excess(plan: Plan, ax: Axes) -> None:
     style.guide(ax, [0.5, 0.5], [-1, 1])
     style.line(ax, shares, totals / best.unrounded_total - 1)
     style.dots(ax, [best.t0], [0], GOOD, "D")
-    style.label(ax, best.t0, 0.17, "best share", GOOD, "center")
+    style.label(ax, 0.02, 0.01, "◆ best", GOOD)
     style.label(ax, 0.5, 1.08, "grey: the interval", MUTED, "center")
 
 
