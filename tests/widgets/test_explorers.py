@@ -77,6 +77,51 @@ def test_the_interval_for_the_best_share_stays_on_its_axis(a, b):
     assert ax.get_xlim()[0] <= ends.min() < ends.max() <= ax.get_xlim()[1]
 
 
+RATS = wmw.example("nasal_mucosa").reference, wmw.example("nasal_mucosa").treatment
+RISKS = wmw.Distribution.from_counts([0.7, 0.3]), wmw.Distribution.from_counts([0.4, 0.6])
+RARE = wmw.Distribution.from_counts([0.95, 0.05]), RISKS[0]
+
+
+@pytest.mark.parametrize(
+    ("explorer", "settings", "result"),
+    [
+        (wmw.EffectExplorer, {}, lambda: wmw.sample_size(*PAIR)),
+        (
+            lambda: wmw.FormulaExplorer(*PAIR),
+            {},
+            lambda: wmw.power(*PAIR, 24, 24, method="formula"),
+        ),
+        (lambda: wmw.SimulationExplorer(*PAIR), {}, lambda: wmw.power(*PAIR, 24, 24, rng=1)),
+        (wmw.OutcomeExplorer, {"n per group": 3}, lambda: wmw.power(*RISKS, 3, 3)),
+        (
+            wmw.MethodExplorer,
+            {"Reference share": 0.2},
+            lambda: wmw.sample_size(*RATS, allocation=0.2),
+        ),
+        (
+            wmw.RealPowerExplorer,
+            {"Reference risk": 0.05, "Treatment risk": 0.3, "Reference share": 0.2},
+            lambda: wmw.sample_size(*RARE, allocation=0.2),
+        ),
+        (
+            wmw.AllocationExplorer,
+            {"Treatment a": 50, "Treatment b": 30},
+            lambda: wmw.optimal_allocation(stats.beta(5, 5), stats.beta(50, 30)),
+        ),
+    ],
+)
+def test_an_explorer_shows_the_cautions_of_its_result(explorer, settings, result):
+    shown, notes = text(enter(explorer(), settings)), result().notes
+    assert notes
+    assert [note for note in notes if note not in shown] == []
+
+
+def test_a_caution_goes_when_its_cause_does():
+    explorer = wmw.OutcomeExplorer(n=3)
+    assert "permutation" in text(explorer)
+    assert "permutation" not in text(enter(explorer, {"n per group": 41}))
+
+
 def test_the_explorers_expose_the_published_values():
     assert wmw.AllocationExplorer().value.t0 == pytest.approx(0.47055, abs=1e-5)
     assert wmw.RealPowerExplorer().value.power == pytest.approx(0.800244, abs=1e-6)

@@ -9,6 +9,7 @@ from scipy import stats
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.method.placements import placements
+from wmwssp_widgets.compute.trials.batches import Counted, Counts
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
 
 
@@ -61,14 +62,19 @@ class OutcomeGrid:
     @classmethod
     def of(cls, risk1: float, risk2: float, n: int) -> "OutcomeGrid":
         """List them for each group's chance of a yes."""
-        yes1, yes2 = np.meshgrid(np.arange(n + 1.0), np.arange(n + 1.0), indexing="ij")
-        lead = n * (yes2 - yes1) / 2
-        cubes = (yes1 + yes2) ** 3 + (2 * n - yes1 - yes2) ** 3
-        rule = RejectionRule(n, n, rank_test("asymptotic", 0.05, "two-sided"))
+        yes1, yes2 = np.indices((n + 1, n + 1))
         chance = np.asarray(stats.binom.pmf(yes1, n, risk1) * stats.binom.pmf(yes2, n, risk2))
-        return cls(chance, rule.rejects(rule.statistic(lead, cubes)))
+        trials = Counted(_below(yes1, n), _below(yes2, n), tied=np.array([True, True]))
+        rule = RejectionRule(n, n, rank_test("asymptotic", 0.05, "two-sided"))
+        return cls(chance, rule.rejects(rule.statistic(trials)).reshape(chance.shape))
 
     @property
     def power(self) -> float:
         """The chance of a significant outcome."""
         return float(self.chance[self.significant].sum())
+
+
+def _below(yes: NDArray[np.intp], n: int) -> Counts:
+    """How many of a group lie below a no, below a yes, and in all: a column for each outcome."""
+    no = n - yes.ravel()
+    return np.array([np.zeros_like(no), no, np.full_like(no, n)], dtype=np.uint32)

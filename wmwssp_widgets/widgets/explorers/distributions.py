@@ -21,7 +21,7 @@ from wmwssp_widgets.plots.formula import plot_components, plot_excess
 from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
 from wmwssp_widgets.widgets.design_panel import allocation_slider, alpha_slider, power_slider
 from wmwssp_widgets.widgets.effect_panel import EffectPanel
-from wmwssp_widgets.widgets.explorers.base import Explorer
+from wmwssp_widgets.widgets.explorers.base import Explorer, SceneAbout
 from wmwssp_widgets.widgets.panel import Scene
 
 PILOTS = {
@@ -54,6 +54,7 @@ class EffectExplorer(Explorer):
         study, treatment = example(self._loaded), self._effect.value
         if treatment is None:
             raise InputError("Correct the effect above.")
+        plan = None
         try:
             plan = sample_size(study.reference, treatment)
             headline = f"For 80 % power at α = 0.05: {sizes_text(plan.n1, plan.n2)}."
@@ -65,7 +66,7 @@ class EffectExplorer(Explorer):
         plots = (
             lambda ax: plot_distributions(study.reference, treatment, ax=ax, outcome=study.outcome),
         )
-        yield Scene(treatment, headline, details, plots)
+        yield SceneAbout(treatment, headline, details, plots, result=plan)
 
 
 class VarianceExplorer(Explorer):

@@ -24,7 +24,7 @@ from wmwssp_widgets.plots.trials import plot_settling, plot_statistics
 from wmwssp_widgets.widgets import controls
 from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
 from wmwssp_widgets.widgets.design_panel import allocation_slider, alpha_slider, power_slider
-from wmwssp_widgets.widgets.explorers.base import Explorer
+from wmwssp_widgets.widgets.explorers.base import Explorer, SceneAbout
 from wmwssp_widgets.widgets.panel import Scene
 
 MOST_TRIALS = 10_000
@@ -98,6 +98,7 @@ class SimulationExplorer(Explorer):
     def _scenes(self, report: Report) -> Iterator[Scene]:
         full = self._simulate(self._n.value, self._null.value, self._seed.value)
         found, estimates = first_trials(full, self._trials.value)
+        found = found.noted(lambda: full.notes)
         hits = round(found.power * found.n_sim)
         headline = f"Significant: {hits:,} of {found.n_sim:,}, or {100 * found.power:.1f} %."
         details = ("95 % interval: {:.1f} to {:.1f} %.".format(*(100 * x for x in found.interval)),)
@@ -160,4 +161,5 @@ class RealPowerExplorer(Explorer):
         real = exact_neighbours(reference, treatment, plan, report)
         headline = f"For 80 % power the formula plans {sizes_text(plan.n1, plan.n2)}."
         details = (f"The exact power of that design is {100 * real[0].power:.1f} %.",)
-        yield Scene(real[0], headline, details, (partial(plot_real_against_formula, plan, real),))
+        plots = (partial(plot_real_against_formula, plan, real),)
+        yield SceneAbout(real[0], headline, details, plots, result=plan.judged_by(real[0]))

@@ -13,6 +13,7 @@ from wmwssp_widgets.compute.common.round_numbers import round_above
 from wmwssp_widgets.compute.method.placements import placements
 from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.planning.components import variance_components
 from wmwssp_widgets.compute.planning.illustrations import pair_signs, wilcoxon
 from wmwssp_widgets.compute.planning.small_trials import Relabellings
 from wmwssp_widgets.plots.ranks import plot_cdfs, plot_pairs, plot_ranks
@@ -20,7 +21,7 @@ from wmwssp_widgets.plots.small_trials import plot_labels, plot_relabellings
 from wmwssp_widgets.reading.values import parse_values
 from wmwssp_widgets.widgets import controls
 from wmwssp_widgets.widgets.controls import Slider, stops
-from wmwssp_widgets.widgets.explorers.base import Explorer
+from wmwssp_widgets.widgets.explorers.base import Explorer, SceneAbout
 from wmwssp_widgets.widgets.panel import Scene
 
 X, Y = (2, 4, 4, 4, 7), (1, 2, 4, 5)
@@ -67,9 +68,8 @@ class CdfExplorer(Explorer):
             partial(plot_cdfs, self._reference, point, self._limits),
             partial(plot_pairs, self._x, y),
         )
-        yield Scene(
-            value | {"relative_effect": p}, f"CDFs at x = {point:g}: {cdfs}.", (pairs,), plots
-        )
+        headline, effect = f"CDFs at x = {point:g}: {cdfs}.", variance_components(self._x, y)
+        yield SceneAbout(value | {"relative_effect": p}, headline, (pairs,), plots, result=effect)
 
 
 class RankExplorer(Explorer):
@@ -95,7 +95,8 @@ class RankExplorer(Explorer):
         headline = f"The treated placements add up to U = {u:g}, "
         headline += f"so p = {u:g} / ({len(x)} · {len(y)}) = {p:.3g}."
         test = f"The test: z = {z:.2f}, two-sided p-value {p_value:.3f}."
-        yield Scene(ranks, headline, (test,), (partial(plot_ranks, x, y, ranks),))
+        plots = (partial(plot_ranks, x, y, ranks),)
+        yield SceneAbout(ranks, headline, (test,), plots, result=variance_components(x, y))
 
 
 class ShuffleExplorer(Explorer):
