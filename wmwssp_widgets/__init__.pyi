@@ -34,6 +34,7 @@ from .plots.plans import plot_comparison as plot_comparison
 from .plots.plans import plot_pilot_uncertainty as plot_pilot_uncertainty
 from .plots.plans import plot_power_curve as plot_power_curve
 from .plots.trials import plot_statistics as plot_statistics
+from .reading.groups import read_groups as read_groups
 from .reading.table import read_table as read_table
 from .reading.values import parse_values as parse_values
 from .study.question import Design as Design

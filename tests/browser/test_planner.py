@@ -98,7 +98,7 @@ def test_paste_download_save_and_reload(lab, page):
 
 def test_an_upload_whose_labels_look_like_markup(page):
     table = "grade;control;drug\n<b>mild</b>;85%;90%\n$5-$10;10%;7,5%\nsevere;5%;2,5%\n"
-    choose(page, "Reference", "A CSV, text or Excel file")
+    choose(page, "Reference", "A file")
     upload(
         page,
         "Choose a file",
@@ -112,7 +112,7 @@ def test_an_upload_whose_labels_look_like_markup(page):
 
 
 def test_a_file_over_the_limit_arrives_and_is_refused(page):
-    choose(page, "Reference", "A CSV, text or Excel file")
+    choose(page, "Reference", "A file")
     upload(
         page,
         "Choose a file",

@@ -193,3 +193,8 @@ def test_written_tables_come_back(
 def test_any_bytes_are_read_or_refused(content: bytes) -> None:
     with contextlib.suppress(InputError):
         read_table(content)
+
+
+def test_pandas_does_not_copy_the_notes() -> None:
+    table = read_table(b"Title\n\na,b\n1,2\n<0.5,3")
+    assert table["b"].attrs["notes"] is table.attrs["notes"]

@@ -157,3 +157,15 @@ def test_written_values_come_back(values: list[float], separator: str, decimal: 
 def test_any_text_is_read_or_refused(text: str) -> None:
     with contextlib.suppress(InputError):
         assert not np.isinf(parse_values(text)).any()
+
+
+def test_no_break_spaces_between_values() -> None:
+    assert parse_values("98\u00a0102\u00a0110\u00a095").tolist() == [98, 102, 110, 95]
+    assert parse_values("102\u00a0110\u00a0125").tolist() == [102, 110, 125]
+    assert parse_values("1\u00a0250; 980").tolist() == [1250, 980]
+
+
+def test_a_printed_table_of_counts_is_not_one_sample() -> None:
+    with pytest.raises(InputError, match="scores above their counts"):
+        parse_values(" 0  1  2  3 \n64 12  4  1 ")
+    assert len(parse_values("1 2 3 4\n5 6 7 8")) == 8

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.reading.groups import read_groups
 from wmwssp_widgets.reading.limits import MAX_UNPACKED_BYTES
 from wmwssp_widgets.reading.table import read_table, sheet_names
 
@@ -85,18 +86,21 @@ def test_the_binary_format_of_excel_97() -> None:
 
     def book(offset: int) -> bytes:
         font = record(0x31, "14xBB1s", 1, 0, b"A")
-        general, percent = (record(0xE0, "HHH14x", 0, code, 0xFFF5) for code in (0, 9))
+        formats = b"".join(record(0xE0, "HHH14x", 0, code, 0xFFF5) for code in (0, 9, 14))
         sheet = record(0x85, "IHBB4s", offset, 0, 4, 0, b"Data")
-        return begin(5) + font + general + percent + sheet + record(0xA)
+        return begin(5) + font + formats + sheet + record(0xA)
 
     cells = [
         record(0x204, "4HB1s", 0, 0, 0, 1, 0, b"y"),
+        record(0x204, "4HB1s", 0, 1, 0, 1, 0, b"d"),
         record(0x203, "3Hd", 1, 0, 1, 0.85),
+        record(0x203, "3Hd", 1, 1, 2, 1e10),  # formatted as a date, which it cannot be
         record(0x203, "3Hd", 2, 0, 0, 15),
+        record(0x203, "3Hd", 2, 1, 2, 45413),
     ]
     content = book(len(book(0))) + begin(0x10) + b"".join(cells) + record(0xA)
     assert sheet_names(content) == ["Data"]
-    assert read_table(content).to_dict("list") == {"y": [85, 15]}
+    assert read_table(content).to_dict("list") == {"y": [85, 15], "d": ["#VALUE!", "2024-05-01"]}
 
 
 def test_limits() -> None:
@@ -127,3 +131,56 @@ def test_a_changed_byte_is_harmless_or_refused(position: int, change: int) -> No
     content[position] ^= change
     with contextlib.suppress(InputError):
         assert read_table(content).to_dict("list") == EXPECTED
+
+
+def rewritten(content: bytes, part: str, old: bytes, new: bytes) -> bytes:
+    """A workbook with text replaced in the parts whose names contain `part`."""
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as source,
+        zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+    ):
+        for name in source.namelist():
+            xml = source.read(name)
+            target.writestr(name, xml.replace(old, new) if part in name else xml)
+    return file.getvalue()
+
+
+def test_strict_open_xml() -> None:
+    content = saved(workbook(Data=ROWS))
+    for name in (b"spreadsheetml", b"officeDocument"):
+        usual = b"http://schemas.openxmlformats.org/%s/2006/" % name
+        content = rewritten(content, "", usual, b"http://purl.oclc.org/ooxml/%s/" % name)
+    assert read_table(content).to_dict("list") == EXPECTED
+
+
+def test_a_cell_whose_format_was_never_written() -> None:
+    content = rewritten(saved(workbook(Data=ROWS)), "sheet1", b'<c r="A2"', b'<c s="7" r="A2"')
+    assert read_table(content).to_dict("list") == EXPECTED
+
+
+def test_a_million_formatted_empty_rows() -> None:
+    empty = b"".join(b'<row r="%d"><c s="0"/><c s="0"/></row>' % i for i in range(4, 2**20))
+    content = rewritten(
+        saved(workbook(Data=ROWS)), "sheet1", b"</sheetData>", empty + b"</sheetData>"
+    )
+    assert read_table(content).to_dict("list") == EXPECTED
+
+
+def test_two_sheets_of_data_raise_a_question() -> None:
+    content = saved(workbook(First=ROWS, Second=[*ROWS, [7, 8]]))
+    with pytest.raises(InputError, match="sheet='Second' or sheet='First'"):
+        read_groups(content)
+    assert read_groups(content, sheet="First", layout="columns")[0].sample_size == 2
+
+
+def test_open_document() -> None:
+    pytest.importorskip("python_calamine")
+    word = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    lines = ("".join((word if isinstance(c, str) else number).format(c) for c in r) for r in ROWS)
+    rows = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Data">{rows}</table:table>')
+    assert read_table(file.getvalue()).to_dict("list") == EXPECTED

@@ -53,7 +53,7 @@ def test_a_study_of_format_version_1_opens_whole():
     assert planner.plan.reference.labels == ("Normal", "Micro", "Macro")
     assert labelled(planner, "Study title")[0].value == "Albumin <pilot>"
     assert planner._study == saving.loads(VERSION_1.read_bytes())
-    enter(planner, {"Reference": "Typed or pasted values", "Treatment": "From the effect (step 2)"})
+    enter(planner, {"Reference": "Typed or pasted values", "Treatment": "From the effect"})
     assert labelled(planner, "Reference values")[0].value == "6,62; 6,65; oops"
     assert (
         labelled(enter(planner, {"Reference": "A table of categories"}), "Category 2")[0].value

@@ -86,7 +86,7 @@ def test_pasted_values_get_an_effect_of_their_own_scale():
 
 def test_the_effect_stays_while_the_reference_does():
     planner = enter(wmw.Planner(), {"Treatment": VALUES})
-    assert sizes(enter(planner, {"Treatment": "From the effect (step 2)"})) == (24, 24)
+    assert sizes(enter(planner, {"Treatment": "From the effect"})) == (24, 24)
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,12 @@ from tests.driving import click, enter, labelled, text, upload
 WEIGHTS = wmw.example("kidney").pilot
 WIDE = "placebo,treatment\n" + "".join(f"{x},{x + 0.3:.2f}\n" for x in WEIGHTS)
 ALBUMIN = (
-    "Level\tControl\tExperimental\r\nMicro\t10%\t7.5%\r\nNormal\t85%\t90%\r\nMacro\t5%\t2.5%\r\n"
+    "Level\tControl\tExperimental\r\nMacro\t5%\t2.5%\r\nMicro\t10%\t7.5%\r\nNormal\t85%\t90%\r\n"
 )
 
 
 def opened(content, name="data.csv"):
-    planner = enter(wmw.Planner(), {"Reference": "A CSV, text or Excel file"})
+    planner = enter(wmw.Planner(), {"Reference": "A file"})
     upload(planner, "Choose a file", name, content)
     return planner
 
@@ -39,9 +39,8 @@ def test_a_column_per_group_and_choosing_the_columns():
     planner = opened(WIDE.encode())
     assert planner.plan.unrounded_total == pytest.approx(59.64, abs=0.005)
     enter(planner, {"Reference is": "treatment"})
-    assert "Choose two different ones" in text(planner)
-    assert enter(planner, {"Treatment is": "placebo"}).plan.relative_effect == 1 - 0.703125
-    enter(planner, {"Treatment is": "(not in the file)"})
+    assert planner.plan.relative_effect == 1 - 0.703125
+    enter(planner, {"Treatment is": "(none)"})
     assert enter(planner, {"Shift": -0.3}).plan.total == 60
 
 
@@ -54,7 +53,7 @@ def test_a_german_file_with_a_group_column():
     lines = ["Gewichte;;", ";;", "Tier;Gruppe;Gewicht (‰)", *rows, "17;Plazebo;6,00"]
     planner = opened("\r\n".join(lines).encode("cp1252"))
     assert planner.plan.unrounded_total == pytest.approx(59.64, abs=0.005)
-    assert "Groups not used: Plazebo" in text(planner)
+    assert "left out: 1 other group (“Plazebo”)" in text(planner)
     assert "Prüfmittel" in text(planner)
 
 
@@ -68,15 +67,18 @@ def test_a_file_from_r_reports_what_is_missing():
     assert planner.plan.unrounded_total == pytest.approx(46.58, abs=0.005)
 
 
-def test_the_order_of_text_categories_must_be_confirmed(tmp_path):
+def test_categories_in_alphabetical_order_must_be_put_in_order(tmp_path):
     planner = enter(opened(ALBUMIN.encode("utf-16")), {"Power": 0.9})
     assert planner.plan is None
-    assert labelled(planner, "Lowest first")[0].options == ("Micro", "Normal", "Macro")
+    labelled(planner, "Lowest first")[0].value = "Normal"
+    click(planner, "Move up")
+    click(planner, "Move up")
+    labelled(planner, "Lowest first")[0].value = "Macro"
     click(planner, "Move down")
     assert enter(planner, {"This order is right": True}).plan.total == 1754
     planner.save(tmp_path / "study.json")
     assert wmw.Planner.load(tmp_path / "study.json").plan == planner.plan
-    click(planner, "Move down")
+    click(planner, "Move up")
     assert planner.plan is None
 
 
@@ -92,17 +94,18 @@ def test_a_workbook_and_its_sheets():
 )
 def test_every_layout_and_column_gives_an_answer_or_a_reason(content):
     planner = opened(content)
-    first = planner._data.data.upload.layout
+    first = planner.plan
     layout = labelled(planner, "Layout")[0]
-    start = layout.index
-    for layout.index in range(4):
-        for menu in planner._data._file._parts.values():
-            for index in range(len(menu.options)) if menu is not layout else ():
-                menu.index = index
-                assert "should not happen" not in text(planner)
-    layout.index = (start + 1) % 4
-    layout.index = start
-    assert planner._data.data.upload.layout == first
+    start = layout.value
+    for layout.value in ["columns", "long", "counts_down", "counts_across", "rows"]:
+        for label in ["Group column", "Outcome column", "Reference is", "Treatment is"]:
+            for menu in labelled(planner, label):
+                for _, value in menu.options:
+                    if value in dict(menu.options).values():
+                        menu.value = value
+                    assert "should not happen" not in text(planner)
+    layout.value = start
+    assert planner.plan == first
 
 
 def test_a_bad_file_says_why_and_the_next_one_works():

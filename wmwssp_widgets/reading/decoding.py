@@ -36,7 +36,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         ) from None
     if _BINARY.search(text) or _MARKUP.match(text):
         raise InputError(
-            "The file is neither a plain-text table nor an Excel workbook. "
+            "The file is neither a text table, a workbook nor a file of SPSS, Stata or SAS. "
             "Export the data as CSV or .xlsx."
         )
     return clean(text)

@@ -14,6 +14,7 @@ _SAMPLE_LINES = 200
 _MAX_TITLE_LINES = 10
 _DECLARATION = re.compile(r'"?sep=(.)"?[;,\t]*\n')
 _QUOTED = re.compile(r'"[^"]*"')
+_DITTO = re.compile(r'(?<![^\n\t,;|])"(?![^\n\t,;|])')
 _ONE_COLUMN = "\x1f"
 
 
@@ -29,6 +30,8 @@ def split_text(
             "Use one character, such as ',', ';', '\\t' or ' '."
         )
     check_extent(text.count("\n"), 1)
+    if text.count('"') == len(_DITTO.findall(text)):  # these quote nothing
+        text = text.replace('"', "〃")
     if declared := _DECLARATION.match(text):
         delimiter, text = delimiter or declared[1].strip('"'), text[declared.end() - 1 :]
     delimiter = delimiter or _detect(text, decimal, notes)
@@ -43,9 +46,11 @@ def _split(text: str, delimiter: str) -> list[list[str]]:
     width = 0
     try:
         for row in reader:
-            width = max(width, len(row))
-            check_extent(len(rows) - 1, width)
             rows.append([cell.strip() for cell in row])
+            if len(row) > width or len(rows) % 1000 == 0:
+                width = max(width, len(row))
+                check_extent(len(rows) - 2, width)
+        check_extent(len(rows) - 2, width)
         if rows.pop() == ["\0"]:
             return rows
     except csv.Error:

@@ -1,4 +1,7 @@
-"""How much input is read. Every limit lies well above the size of a pilot study."""
+"""What can be read. Every limit lies well above the size of a pilot study."""
+
+from importlib import import_module
+from types import ModuleType
 
 from wmwssp_widgets.compute.common.errors import InputError
 
@@ -31,3 +34,23 @@ def check_extent(rows: int, columns: int) -> None:
                 f"The data span more than the limit of {limit:,} {unit}. "
                 "Copy only the rows and columns that you need to a new file."
             )
+
+
+def check_categories(number: int, what: str) -> None:
+    """Refuse too many groups, text categories or rows of a frequency table."""
+    if number > MAX_CATEGORIES:
+        raise InputError(
+            f"There are {number:,} different entries, more than the limit of {MAX_CATEGORIES} "
+            f"{what}. Choose another column or layout."
+        )
+
+
+def optional_reader(module: str, purpose: str) -> ModuleType:
+    """Import a library of the extra "formats", or say how to get it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            f"Reading {purpose} needs {module}: pip install 'wmwssp-widgets[formats]'. "
+            "Or save the data as CSV."
+        ) from None

@@ -12,6 +12,7 @@ from wmwssp_widgets.compute.common.errors import InputError
 
 # Text without surrounding spaces, or a number that a workbook stores as such.
 Cell = str | float
+Row = Sequence[Cell]
 
 
 class Percent(float):
@@ -92,6 +93,15 @@ def is_heading(cell: Cell) -> bool:
     return isinstance(cell, str) and is_word(cell) and not _NOT_A_HEADING.fullmatch(cell)
 
 
+def is_printed_table(top: Row, bottom: Row) -> bool:
+    """Tell whether two rows could be increasing scores above their counts, as R prints them."""
+    texts = [as_text(cell) for cell in (*top, *bottom)]
+    if len(top) != len(bottom) or len(top) < 3 or not all(map(str.isdecimal, texts)):
+        return False
+    both = [float(text) for text in texts]
+    return both[: len(top)] == sorted(set(both[: len(top)])) and both != sorted(both)
+
+
 def is_ambiguous(cell: Cell) -> bool:
     """Tell whether the value of `cell` depends on the decimal mark, as that of "1,234" does."""
     return isinstance(cell, str) and bool(
@@ -99,10 +109,10 @@ def is_ambiguous(cell: Cell) -> bool:
     )
 
 
-def as_text(cell: Cell) -> str:
+def as_text(cell: object) -> str:
     """Return `cell` as a name or label."""
-    if isinstance(cell, str):
-        return cell
+    if not isinstance(cell, float):
+        return str(cell)
     return f"{cell:.15g}%" if is_percent(cell) else f"{cell:.15g}"
 
 

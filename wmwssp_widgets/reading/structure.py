@@ -1,28 +1,24 @@
 """Where in a sheet the table is: titles, headings, data, and the rows below them."""
 
-import math
 import re
-import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 from wmwssp_widgets.reading import vocabulary
 from wmwssp_widgets.reading.numbers import (
     Cell,
+    Row,
     as_text,
     is_heading,
     is_missing,
     is_number,
+    is_printed_table,
     is_word,
     quote,
-    shown_decimal,
     to_number,
 )
 
-Row = Sequence[Cell]
-
 _SAMPLE_ROWS = 200
-_MAX_SUMMARY_ROWS = 12
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-:]+|%|units?|°[CF]|mmHg|years?|months?|weeks?|days?|points?|min|h"
     r"|[kdcmµμunp]?(g|l|L|m|s|mol|U|IU)(/\w+)*"
@@ -51,6 +47,9 @@ def find_header(rows: Sequence[Row], header: bool | None) -> tuple[list[int], in
     start = _skip_preamble(rows, numeric)
     if header is False:
         return [], start
+    for index in range(start + 1, min(start + 3, len(rows))):
+        if all(str(cell).startswith('{"') for cell in rows[index]):
+            return [start], index + 1  # a survey's names, then its questions and their codes
     if not numeric:
         repeats = all(column[0] in column[1:] for column in zip(*rows[start:], strict=True))
         return ([], start) if repeats and not header else ([start], start + 1)
@@ -95,28 +94,10 @@ def column_names(headings: Sequence[Row], width: int) -> list[str]:
 
 
 def find_end(rows: Sequence[Row], notes: list[str]) -> int:
-    """Return how many rows are data, leaving out footnotes and rows of totals or means."""
+    """Return how many rows come before the footnotes."""
     kept = [index for index, row in enumerate(rows) if row.count("") < len(row)]
     while len(kept) > 1 and _is_footnote(rows[kept[-1]], apart=kept[-1] - kept[-2] > 1):
         notes.append(f"The note {quote(filled(rows[kept.pop()])[0])} below the data was skipped.")
-
-    def label(index: int) -> str:
-        return as_text(filled(rows[index])[0])
-
-    summaries = 0
-    while summaries < min(_MAX_SUMMARY_ROWS, len(kept) - 2) and vocabulary.SUMMARY.fullmatch(
-        label(kept[-summaries - 1])
-    ):
-        summaries += 1
-    # "Total", "Average" and "SD" also name categories, so the numbers have to bear the label out.
-    for count in range(summaries, 0, -1):
-        data = [rows[index] for index in kept[:-count]]
-        if any(_summarizes(rows[index], label(index), data) for index in kept[-count:]):
-            labels = ", ".join(quote(label(index)) for index in kept[-count:])
-            notes.append(f"The summary below the data ({labels}) was skipped.")
-            return kept[-count - 1] + 1
-    for index in kept[len(kept) - summaries :]:
-        notes.append(f"The row {quote(label(index))} is no summary of the others and was kept.")
     return kept[-1] + 1 if kept else 0
 
 
@@ -169,7 +150,8 @@ def _continues_header(row: Row, numeric: list[int]) -> bool:
     cells = filled(row)
     if all(_UNIT.fullmatch(as_text(cell)) for cell in cells):
         return len(cells) > 1 or len(row) == 1 or row[0] == "" or len(numeric) > 1
-    return len(numeric) > 1 and all(is_heading(row[index]) for index in numeric)
+    telling = len(numeric) > 1 or str(row[numeric[0]]).endswith("?")
+    return telling and all(is_heading(row[index]) for index in numeric)
 
 
 def _names_categories(rows: Sequence[Row], numeric: list[int]) -> bool:
@@ -186,6 +168,8 @@ def _names_categories(rows: Sequence[Row], numeric: list[int]) -> bool:
         return all(row[0] != corner for row in body)
     if not corner and all(is_word(row[0]) for row in body):
         return True
+    if len(body) == 1 and is_printed_table(top, body[0]):
+        return True
     counts_up = any(scores == list(range(low, low + len(scores))) for low in (0, 1))
     wide = len(scores) > 2 and len(body) < len(numeric)
     return counts_up and wide and not vocabulary.REFERENCE.search(corner)
@@ -196,27 +180,3 @@ def _is_footnote(row: Row, *, apart: bool) -> bool:
     if others or not isinstance(first, str) or is_missing(first):
         return False
     return bool(_FOOTNOTE.match(first)) or (apart and len(row) > 1 and len(first.split()) > 2)
-
-
-def _summarizes(row: Row, label: str, data: Sequence[Row]) -> bool:
-    """Tell whether a number in `row` is the sum, mean or median that `label` says it is."""
-    statistic: Callable[[list[float]], float]
-    if vocabulary.TOTAL.fullmatch(label):
-        statistic = math.fsum
-    elif vocabulary.MEAN.fullmatch(label):
-        statistic = statistics.median if label.lower() == "median" else statistics.fmean
-    else:
-        return False
-    matches = []
-    for index, cell in enumerate(row):
-        if as_text(cell).startswith("="):  # a formula that was never calculated
-            return True
-        column = [other[index] for other in data]
-        decimal = shown_decimal([cell, *column]) or "."
-        values = [value for c in column if (value := to_number(c, decimal)) is not None]
-        stated = to_number(cell, decimal)
-        if values and stated is not None and max(map(abs, values)) < 1e100:
-            digits = len(as_text(stated).partition(".")[2])
-            rounding = 0.51 * 10**-digits
-            matches.append(math.isclose(statistic(values), stated, rel_tol=0.01, abs_tol=rounding))
-    return 2 * sum(matches) > len(matches)

@@ -2,24 +2,35 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
-from typing import BinaryIO
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from typing import BinaryIO, Self
 
 import pandas as pd
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading import numbers, structure
+from wmwssp_widgets.reading.columns import Column, ParsedTable
 from wmwssp_widgets.reading.decoding import decode
 from wmwssp_widgets.reading.delimited import split_text
-from wmwssp_widgets.reading.limits import MAX_FILE_BYTES, check_size
-from wmwssp_widgets.reading.numbers import Cell, quote
-from wmwssp_widgets.reading.structure import Row
-from wmwssp_widgets.reading.workbook import is_workbook, list_sheets, read_sheet
+from wmwssp_widgets.reading.limits import MAX_FILE_BYTES, check_extent, check_size
+from wmwssp_widgets.reading.numbers import Cell, Row, as_text, quote
+from wmwssp_widgets.reading.statistics_files import read_statistics_file
+from wmwssp_widgets.reading.summaries import find_summaries, label
+from wmwssp_widgets.reading.workbook import is_workbook, list_sheets, read_sheet, to_cell
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
 
 # Cells that stand for a number without being one: "64 (80%)", or a formula with no result.
 _IN_PLACE_OF_NUMBER = re.compile(r"\d+ ?\([\d.,]+ ?%?\)|=[A-Z(].+")
+_DITTO_MARKS = frozenset(['"', "〃", "''", "“", "”", "„", '-"-', "ditto"])
+
+
+class _Notes(list[str]):
+    """pandas copies `attrs` deeply in every operation, which is slow unless they are shared."""
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
 
 def read_table(
@@ -31,9 +42,9 @@ def read_table(
     encoding: str | None = None,
     header: bool | None = None,
 ) -> pd.DataFrame:
-    """Read a table from a CSV, TSV, text or Excel file, as people save them.
+    """Read a table from a text file, a workbook, or a file of SPSS, Stata or SAS.
 
-    Titles, empty rows, footnotes and rows of totals are skipped. Each option is detected by
+    Titles, empty rows, footnotes and rows of summaries are skipped. Each option is detected by
     default; give it to settle what the file leaves open.
 
     Args:
@@ -60,20 +71,93 @@ def read_table(
     >>> table.attrs["notes"]
     ['1 row above the table was skipped, beginning with "Kidney weights".']
     """
+    parsed = parse_table(source, sheet, decimal, delimiter, encoding, header)
+    problems = [column.problem for column in parsed.columns.values()]
+    if all(problems):
+        raise InputError(problems[0])
+    table = pd.DataFrame({name: column.entries for name, column in parsed.columns.items()})
+    table.attrs["notes"] = _Notes(dict.fromkeys(parsed.notes))
+    return table
+
+
+def parse_table(
+    source: Source | pd.DataFrame,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    missing: Collection[str] = (),
+    keep_summaries: bool = False,
+) -> ParsedTable:
+    """Do the work of `read_table`, with the words in `missing` as further missing values."""
     numbers.check_decimal(decimal)
     if header is not None and not isinstance(header, bool):
         raise InputError(f"header={header!r} is not allowed. Use True, False or None.")
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(source, decimal, missing, keep_summaries)
     content = _load(source)
     notes: list[str] = []
     rows: Sequence[Row]
+    sheets: list[str] = []
     if is_workbook(content):
-        rows, delimiter = read_sheet(content, sheet, notes), None
+        (rows, sheets), delimiter = read_sheet(content, sheet, notes), None
     elif sheet not in (None, 0):
-        raise InputError(f"sheet={sheet!r} was given, but a text file has no sheets. Leave it out.")
+        raise InputError(f"sheet={sheet!r} was given, but this file has no sheets. Leave it out.")
+    elif (frame := read_statistics_file(content, encoding)) is not None:
+        return _from_frame(frame, decimal, missing, keep_summaries=True)
     else:
         rows, delimiter = split_text(decode(content, encoding, notes), delimiter, decimal, notes)
-    columns, locate = _find_columns(rows, header, delimiter, notes)
-    return _convert(columns, locate, decimal, delimiter, notes)
+    levels, data = _find_data(rows, header, delimiter, notes)
+    summaries = [] if keep_summaries else _take_summaries(data, notes)
+    lines, rows = list(data), list(data.values())
+    if turned := _samples_in_rows(levels, rows, header):
+        notes.append("The values run along the rows, so each row was read as a column.")
+        columns = _convert(turned, lambda i: f"Value {i + 1}", decimal, delimiter, missing, notes)
+        return ParsedTable(columns, notes, summaries, sheets, from_rows=not levels)
+    if not levels and header is None:
+        notes.append("No row of column names was found, so the first row was read as data.")
+    # A column that held only a title or the word "Total" is no part of the table.
+    main = min(levels, key=lambda row: row.count(""), default=rows[0])
+    cells = {i: c for i, c in enumerate(zip(*rows, strict=True)) if main[i] != "" or set(c) != {""}}
+    names = structure.column_names([[row[i] for i in cells] for row in levels], len(cells))
+    named: dict[str, Row] = dict(zip(names, cells.values(), strict=True))
+    columns = _convert(named, lambda i: f"Row {lines[i]}", decimal, delimiter, missing, notes)
+    return ParsedTable(columns, notes, summaries, sheets)
+
+
+def _from_frame(
+    frame: pd.DataFrame, decimal: str | None, missing: Collection[str], keep_summaries: bool
+) -> ParsedTable:
+    """Treat a DataFrame's entries like a workbook's cells, but keep its ordered categories."""
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(names=[n or "" for n in frame.index.names], allow_duplicates=True)
+    if frame.empty:
+        raise InputError("The table is empty. Choose one that holds the data.")
+    check_extent(*frame.shape)
+    names = structure.column_names([list(map(as_text, frame.columns))], frame.shape[1])
+    entries = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    data: dict[int, Row] = {i: list(map(to_cell, row)) for i, row in enumerate(entries)}
+    summaries = [] if keep_summaries else _take_summaries(data, [])
+    cells: dict[str, Row] = dict(zip(names, zip(*data.values(), strict=True), strict=True))
+    notes: list[str] = []
+    columns = _convert(cells, lambda i: f"Row {i + 1}", decimal, None, missing, notes)
+    for name, kind in zip(names, frame.dtypes, strict=True):
+        if isinstance(kind, pd.CategoricalDtype) and kind.ordered:
+            order = [as_text(to_cell(c)) for c in kind.categories if as_text(c) not in missing]
+            labels = [text if text in order else None for text in map(as_text, cells[name])]
+            if not (columns[name].is_numeric and kind.categories.is_monotonic_increasing):
+                columns[name] = Column(name, pd.Series(pd.Categorical(labels, order, ordered=True)))
+    return ParsedTable(columns, notes, summaries)
+
+
+def _take_summaries(data: dict[int, Row], notes: list[str]) -> list[str]:
+    """Remove the rows that summarize others, and return their labels."""
+    lines = list(data)
+    labels = [label(data.pop(lines[index])) for index in find_summaries(list(data.values()))]
+    if labels:
+        notes.append(f"The summary below the data ({', '.join(map(quote, labels))}) was skipped.")
+    return labels
 
 
 def sheet_names(content: bytes) -> list[str]:
@@ -103,10 +187,10 @@ def _load(source: Source) -> bytes:
     return bytes(source)
 
 
-def _find_columns(
+def _find_data(
     raw: Sequence[Row], header: bool | None, delimiter: str | None, notes: list[str]
-) -> tuple[dict[str, Row], Callable[[int], str]]:
-    """Return the cells of data under each column's name, and a way to word a cell's place."""
+) -> tuple[list[Row], dict[int, Row]]:
+    """Return the rows of headings, and the rows of data by their number in the file."""
     top = next((index for index, row in enumerate(raw) if structure.filled(row)), None)
     if top is None:
         raise InputError("The file or sheet is empty. Choose one that holds the data.")
@@ -114,8 +198,7 @@ def _find_columns(
     numbered = [row[0] for row in raw[1:3] if len(row) == 2] == ["1", "2"]
     if numbered and delimiter in (" ", "\t") and len(raw[0]) == 1 and numbers.is_word(raw[0][0]):
         raw = [["", *raw[0]], *raw[1:]]  # R writes no heading above its row names
-    width = max(map(len, raw))
-    used = [i for i in range(width) if any(i < len(row) and row[i] != "" for row in raw)]
+    used = sorted({i for row in raw for i, cell in enumerate(row) if cell != ""})
     rows: list[Row] = [[row[i] if i < len(row) else "" for i in used] for row in raw]
 
     headings, start = structure.find_header(rows, header)
@@ -143,19 +226,7 @@ def _find_columns(
         kept = list(range(kept[0], end))
     elif empty := end - kept[0] - len(kept):
         notes.append(f"Skipped {_rows(empty)} without any entry between the data.")
-    data = [rows[index] for index in kept]
-    if not headings and header is None:
-        if samples := _samples_in_rows(data):
-            notes.append("No column names were found, so each row was read as a column of values.")
-            return samples, lambda index: f"Value {index + 1}"
-        notes.append("No row of column names was found, so the first row was read as data.")
-
-    # A column that held only a title or the word "Total" is no part of the table.
-    levels = [rows[index] for index in headings]
-    main = min(levels, key=lambda row: row.count(""), default=data[0])
-    cells = {i: c for i, c in enumerate(zip(*data, strict=True)) if main[i] != "" or set(c) != {""}}
-    names = structure.column_names([[row[i] for i in cells] for row in levels], len(cells))
-    return dict(zip(names, cells.values(), strict=True)), lambda i: f"Row {top + kept[i] + 1}"
+    return [rows[index] for index in headings], {top + index + 1: rows[index] for index in kept}
 
 
 def _header_notes(rows: Sequence[Row], headings: list[int], start: int, top: int) -> list[str]:
@@ -170,14 +241,23 @@ def _header_notes(rows: Sequence[Row], headings: list[int], start: int, top: int
     return notes
 
 
-def _samples_in_rows(data: Sequence[Row]) -> dict[str, Row] | None:
-    """Return the rows as columns if there is only one, or each is a name and many values."""
+def _samples_in_rows(
+    headings: Sequence[Row], data: Sequence[Row], header: bool | None
+) -> dict[str, Row] | None:
+    """Return the rows as columns, if there are few and each is a name and many values."""
     if len(data) > 10 or any(sum(map(numbers.is_number, row)) <= max(2, len(data)) for row in data):
         return None
-    if all(numbers.is_heading(row[0]) for row in data):
-        names = structure.column_names([[row[0] for row in data]], len(data))
-        return {name: row[1:] for name, row in zip(names, data, strict=True)}
-    return {"Column 1": data[0]} if len(data) == 1 else None
+    skip = 1 if all(numbers.is_heading(row[0]) for row in data) else 0
+    names = structure.column_names([[row[0] if skip else "" for row in data]], len(data))
+    samples = {name: row[skip:] for name, row in zip(names, data, strict=True)}
+    if not headings:
+        return samples if header is None and (skip or len(data) == 1) else None
+    # Each group's name may head several columns, one for each subject.
+    groups = _filled_on(headings[0][skip:], {""})
+    sizes = Counter(groups)
+    if len(sizes) > 1 and min(sizes.values()) > 2 and "" not in sizes and len(headings) == 1:
+        return {"Group": groups} | samples
+    return None
 
 
 def _rows(count: int) -> str:
@@ -188,8 +268,8 @@ def _has_row_names(data: Sequence[Row], named: int, delimiter: str) -> bool:
     """Tell whether R's write.table left the first column without a heading."""
     if any(len(row) != named + 1 for row in data):
         return False
-    first = [numbers.as_text(row[0]) for row in data]
-    if delimiter == "," and all(numbers.as_text(row[-1]).isdigit() for row in data):
+    first = [as_text(row[0]) for row in data]
+    if delimiter == "," and all(as_text(row[-1]).isdigit() for row in data):
         return False  # these may be the halves of numbers with a decimal comma
     return len(set(first)) == len(first) and all(
         name.isdigit() or numbers.is_word(name) for name in first
@@ -201,9 +281,12 @@ def _convert(
     locate: Callable[[int], str],
     decimal: str | None,
     delimiter: str | None,
+    missing: Collection[str],
     notes: list[str],
-) -> pd.DataFrame:
-    """Build the table. Its `attrs` keep what the cells showed and their values do not."""
+) -> dict[str, Column]:
+    """Turn each column's cells into numbers, or else into text."""
+    words = {word for word in missing if not numbers.is_number(word)}
+    columns = {name: _resolved(cells, words) for name, cells in columns.items()}
     distinct = {name: list(dict.fromkeys(cells)) for name, cells in columns.items()}
     shown = {name: numbers.shown_decimal(cells) for name, cells in distinct.items()}
     marks = {
@@ -211,40 +294,44 @@ def _convert(
         for name, mark in shown.items()
         if mark and not any(map(numbers.is_word, distinct[name][:100]))
     }
-    data: dict[str, object] = {}
-    problems: dict[str, str] = {}
+    converted = {}
     for name, cells in columns.items():
+        entries, problem = None, ""
         if _holds_numbers(distinct[name]):
 
             def place(index: int, name: str = name) -> str:
                 return f"{locate(index)}, column {quote(name)}"
 
-            mark = (
-                decimal or shown[name] or _borrow_decimal(distinct[name], marks, delimiter, notes)
-            )
+            mark = decimal or shown[name]
+            mark = mark or _borrow_decimal(distinct[name], marks, delimiter, notes)
             try:
-                data[name] = numbers.to_numbers(cells, place, mark, distrust_point=delimiter == ";")
-                continue
+                values = numbers.to_numbers(cells, place, mark, distrust_point=delimiter == ";")
+                entries = pd.Series(values)
             except InputError as error:
-                problems[name] = str(error)
+                problem = str(error)
                 notes.append(f"Column {quote(name)} was kept as text. {error}")
-        labels = {cell: _label(cell) for cell in distinct[name]}
-        data[name] = pd.Series([labels[cell] for cell in cells])
-    if len(problems) == len(columns):
-        raise InputError(next(iter(problems.values())))
-
-    table = pd.DataFrame(data)
-    table.attrs = {
-        "notes": list(dict.fromkeys(notes)),
-        "problems": problems,
-        "percent": [name for name in columns if any(map(numbers.is_percent, distinct[name]))],
-        "padding": {name: _padding(cells) for name, cells in columns.items() if cells[-1] == ""},
-    }
-    return table
+        if entries is None:
+            labels = {cell: _label(cell) for cell in distinct[name]}
+            entries = pd.Series([labels[cell] for cell in cells])
+        percent = any(map(numbers.is_percent, distinct[name]))
+        padding = next((i for i, cell in enumerate(reversed(cells)) if cell != ""), len(cells))
+        converted[name] = Column(name, entries, problem, percent, padding)
+    return converted
 
 
-def _padding(cells: Row) -> int:
-    return next((count for count, cell in enumerate(reversed(cells)) if cell != ""), len(cells))
+def _filled_on(cells: Row, marks: Collection[str]) -> Row:
+    """Replace each of these marks by the cell before it."""
+    filled = list(cells[:1])
+    for cell in cells[1:]:
+        filled.append(filled[-1] if cell in marks else cell)
+    return filled
+
+
+def _resolved(cells: Row, missing: set[str]) -> Row:
+    """Replace ditto marks by the cell above them, and the words in `missing` by "NA"."""
+    if not _DITTO_MARKS.isdisjoint(cells):
+        cells = _filled_on(cells, _DITTO_MARKS)
+    return ["NA" if cell in missing else cell for cell in cells] if missing else cells
 
 
 def _holds_numbers(cells: Row) -> bool:
@@ -280,4 +367,4 @@ def _borrow_decimal(
 def _label(cell: Cell) -> str | None:
     if numbers.is_missing(cell, among_numbers=False):
         return None
-    return " ".join(numbers.as_text(cell).split())
+    return " ".join(as_text(cell).split())

@@ -13,6 +13,7 @@ from wmwssp_widgets.reading.numbers import (
     is_heading,
     is_missing,
     is_number,
+    is_printed_table,
     quote,
     to_number,
     to_numbers,
@@ -24,11 +25,12 @@ _DTYPE = re.compile(r", *+dtype *=[^,()]*$")
 _CODE_VALUE = re.compile(r"(?:np|numpy)\.(?:float|u?int)\d*\((.*)\)|(-?\d+)L|[\"'](.*)[\"']")
 _CODE_MISSING = frozenset({"None", "np.nan", "numpy.nan", "math.nan", "pd.NA", "float('nan')"})
 # A no-break space separates values, unless it stands before a group of three digits.
-_WIDE_SPACE = re.compile(r"[\u00a0\u2009\u202f](?!\d{3}\b|%)")
+_NO_BREAK = r"[\u00a0\u2009\u202f](?!%|0\d\d)"
+_WIDE_SPACE = re.compile(rf"\d{_NO_BREAK}(?!\d{{3}}\b)|(?<!\d){_NO_BREAK}")
 _R_INDEX = re.compile(r"^(?:#[#>])? *\[\d+\] +", re.MULTILINE)
-_SEVERAL_COLUMNS = (
+SEVERAL_COLUMNS = (
     "The text seems to have several columns. Paste the values of one group as one column or "
-    "one row, or read the whole table from a file."
+    "one row, or read the whole table with read_groups."
 )
 
 
@@ -53,7 +55,14 @@ def parse_values(text: str, *, decimal: str | None = None) -> NDArray[np.float64
     >>> wmw.parse_values("1,234; 2,500", decimal=".").tolist()
     [1234.0, 2500.0]
     """
-    return parse_with_heading(text, decimal=decimal)[0]
+    values, _ = parse_with_heading(text, decimal=decimal)
+    lines = [line.split() for line in text.strip().splitlines()[-2:]]
+    if len(lines) == 2 and len(values) == 2 * len(lines[0]) and is_printed_table(*lines):
+        raise InputError(
+            "These two lines could be scores above their counts, or one list. Read a table of "
+            "counts with read_groups, or put commas between the values of a list."
+        )
+    return values
 
 
 def parse_with_heading(
@@ -71,7 +80,7 @@ def parse_with_heading(
     if (cells := _code_cells(text.strip())) is not None:
         rows, decimal = [cells], "."
     else:
-        heading, text = _take_heading(_WIDE_SPACE.sub(" ", text))
+        heading, text = _take_heading(_plain_spaces(text))
         rows = _split(text, heading or "", decimal)
     cells = [cell for row in rows for cell in row]
     check_extent(len(cells), 1)
@@ -98,6 +107,14 @@ def parse_number(text: str, *, decimal: str | None = None) -> float:
         cause = f"{quote(cell)} is not a number" if cell else "The field is empty"
         raise InputError(f"{cause}. Type one number, such as 0.5.")
     return float(to_numbers([cell], lambda _: "The value", decimal)[0])
+
+
+def _plain_spaces(text: str) -> str:
+    """Replace the no-break spaces that separate values. In one line, they all do or none does."""
+    if re.search(r"[\n\t; ]", text.strip()):
+        lines = text.split("\n")
+        return "\n".join(re.sub(_NO_BREAK, " ", x) if _WIDE_SPACE.search(x) else x for x in lines)
+    return re.sub(_NO_BREAK, " ", text)
 
 
 def _code_cells(text: str) -> list[str] | None:
@@ -143,7 +160,7 @@ def _split(text: str, heading: str, decimal: str | None) -> list[list[str]]:
     if not filled:
         return []
     if (re.search(r",\S", heading) and "," in filled[0]) or _is_staggered(text):
-        raise InputError(_SEVERAL_COLUMNS)
+        raise InputError(SEVERAL_COLUMNS)
     if any("\t" in line for line in filled):
         separator = "\t"
     elif ";" in text:
@@ -172,7 +189,7 @@ def _split(text: str, heading: str, decimal: str | None) -> list[list[str]]:
     if len(widths) > 1 and not filled[0].endswith((",", ";")):
         even = widths[0] == widths[1] > 1
         if separator in "\t;" or (even and (widths[0] <= 3 or widths[0] == len(heading.split()))):
-            raise InputError(_SEVERAL_COLUMNS)
+            raise InputError(SEVERAL_COLUMNS)
     return [[cell or "NA" for cell in row] for row in rows]
 
 

@@ -1,4 +1,4 @@
-"""Words that hint at what a column or a row holds, in English and some European languages."""
+"""Words that put the likely answer first. Where none of them fits, the user is asked."""
 
 import re
 
@@ -8,36 +8,20 @@ def _any_of(words: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W\d_])(?:{'|'.join(words.split())})(?![^\W\d_])[.:]?", re.I)
 
 
-_TOTAL = (
-    r"(grand\s|row\s|column\s)?totals? sum summe gesamt insgesamt totale somme suma all overall"
-)
-_MEAN = "mean average avg median mittelwert moyenne media"
-
-TOTAL = _any_of(_TOTAL)
-MEAN = _any_of(_MEAN)
-SUMMARY = _any_of(rf"{_TOTAL} {_MEAN} n count sd se sem std stdev st\.?\s?dev min max iqr variance")
+TOTAL = _any_of(r"(grand\s|row\s|column\s)?totals? sum summe gesamt insgesamt totale all overall")
+SUMMARY = _any_of(f"{TOTAL.pattern} somme suma mean average avg median mittelwert moyenne media")
 IDENTIFIER = _any_of(
-    r"\w{1,12}[\s_.-](id|no|nr|number) id no nr \# index obs row name "
-    r"u?subjid (pat|patient|subject|record|study)id case subject patient participant proband "
-    r"animal rat mouse tier sample record unnamed:\s0"
+    r"\w{1,12}[\s_.-](id|no|nr) id no nr \# index obs row name u?subjid (pat|patient|subject)id "
+    r"subject patient participant proband animal rat mouse tier sample record unnamed:\s0"
 )
-GROUPING = _any_of(
-    "group grp arm treatment trt treat therapy condition cohort substance drug dose "
-    "gruppe behandlung groupe traitement grupo tratamiento gruppo groep"
-)
+GROUPING = _any_of("group grp arm treatment trt treat therapy gruppe behandlung groupe grupo")
 REFERENCE = _any_of(
-    "controls? ctrl placebo reference ref standard usual sham vehicle untreated baseline "
-    "kontrolle kontrollgruppe referenz contrôle témoin controllo"
+    "controls? ctrl placebo reference standard usual sham vehicle untreated old kontrolle témoin"
 )
-TREATMENT = _any_of(
-    "treatment treated experimental active intervention verum drug test new behandlung"
-)
-CATEGORY = _any_of("score grade level category class stage rating severity kategorie stufe grad")
+TREATMENT = _any_of("treatment treated experimental active intervention verum drug new")
+CATEGORY = _any_of("score grade level category stage rating severity outcome response kategorie")
 LEVEL = _any_of("none absent normal mild slight moderate severe poor fair good worse better")
-OUTCOME = _any_of(f"{CATEGORY.pattern} value outcome response result endpoint y wert aval")
+OUTCOME = _any_of(f"{CATEGORY.pattern} value result endpoint change post y wert aval")
 COUNT = _any_of("n counts? freq frequency percent percentage pct share anzahl häufigkeit prozent")
 PERCENT = re.compile(r"%|percent|prozent|\bpct\b", re.I)
-BACKGROUND = _any_of(
-    "age sex gender date time year visit site cent(er|re) comments? notes? remarks? "
-    "alter geschlecht datum bemerkung kommentar"
-)
+BACKGROUND = _any_of("age sex gender date year visit site cent(er|re) comments? notes? remarks?")

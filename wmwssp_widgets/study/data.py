@@ -4,21 +4,26 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.reading.groups import Layout
+from wmwssp_widgets.reading.questions import Choices
 
 DecimalMark = Literal[".", ","] | None
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One group. The fields of every kind are kept, so that switching kinds loses nothing."""
+    """One group. The fields of every kind are kept, so that switching kinds loses nothing.
 
-    kind: Literal["example", "values", "table", "form", "file", "given", "effect"]
+    A treatment of the kind "block" is the second group of the reference's pasted table.
+    """
+
+    kind: Literal["example", "values", "table", "form", "file", "given", "effect", "block", "none"]
     values: str = ""
     decimal: DecimalMark = None
     form: str = "quartiles"
     parameters: dict[str, tuple[str, ...]] = field(default_factory=dict)  # as typed, by form
     given: Distribution | None = None  # passed in from Python
+    header: bool | None = None
+    choices: Choices | None = None  # None takes `values` as one plain sample, without questions
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,17 @@ class Table:
 
     rows: tuple[tuple[str, str, str], ...] = (("", "", ""),) * 3  # label, reference, treatment
     percentages: bool = False
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where a file holds the groups, as format version 1 says it. See `first_format`."""
+
+    kind: str
+    reference: str
+    treatment: str | None = None
+    value_column: str | None = None
+    key_column: str | None = None
 
 
 @dataclass(frozen=True)
@@ -40,8 +56,11 @@ class Upload:
     delimiter: str | None = None
     encoding: str | None = None
     header: bool | None = None
+    keep_summaries: bool = False
+    choices: Choices = field(default_factory=Choices)
+    # Studies of format version 1 have these three in place of `choices`.
     layout: Layout | None = None
-    order: tuple[str, ...] = ()  # of text categories, lowest first
+    order: tuple[str, ...] = ()
     confirmed: bool = False
 
 
@@ -54,6 +73,11 @@ class Data:
     treatment: Entry = field(default_factory=lambda: Entry("effect"))
     table: Table = field(default_factory=Table)
     upload: Upload = field(default_factory=Upload)
+
+    @property
+    def has_no_data(self) -> bool:
+        """Whether nothing is known of the outcome, so that only a relative effect can be stated."""
+        return self.reference.kind == "none"
 
     @property
     def chosen_example(self) -> str | None:

@@ -1,19 +1,21 @@
 """From what the user entered for a group to its distribution, with where that came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 import numpy as np
 
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, as_pair
 from wmwssp_widgets.examples import example
-from wmwssp_widgets.reading.groups import Group, is_shares
+from wmwssp_widgets.reading.columns import is_shares
+from wmwssp_widgets.reading.extraction import describe
 from wmwssp_widgets.reading.numbers import is_number
-from wmwssp_widgets.reading.values import parse_number, parse_with_heading
-from wmwssp_widgets.study.data import Table
+from wmwssp_widgets.reading.values import parse_number
+from wmwssp_widgets.study.data import Data, Entry, Table
 from wmwssp_widgets.study.forms import FORMS
+from wmwssp_widgets.study.readings import Reading, read_entry, read_upload
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,11 @@ class Source:
     distribution: Distribution
     origin: str  # to follow "is assumed to follow"
     code: str | None = None  # if there is clearer code than a list of values
-    remark: str = ""
 
     def understood(self) -> str:
         """What was read, so that a misreading shows."""
+        if self is NO_DATA:
+            return "no data. A continuous outcome without ties is assumed."
         d, parts = self.distribution, []
         seen = d.values[d.probabilities > 0]
         if d.sample_size:
@@ -42,7 +45,37 @@ class Source:
         else:
             parts += [f"from {seen[0]:.6g} to {seen[-1]:.6g}"] if d.sample_size else []
             parts += [f"quartiles {d.quartiles_text}"]
-        return f"{'; '.join(parts)}. {self.remark}".strip()
+        return f"{'; '.join(parts)}."
+
+
+NO_DATA = Source(
+    Distribution.from_mean_sd(0, 1),
+    "a continuous distribution without ties, taken to be normal for want of data",
+    "wmw.Distribution.from_mean_sd(0, 1)",
+)
+
+
+@dataclass(frozen=True)
+class Groups:
+    """What the data amount to.
+
+    Attributes:
+        reference, treatment: None if the group is incomplete, or is left to an effect.
+        sentence: What was read from a file or a pasted text, if one is used.
+        outcome: The outcome's name in that table, if it has one.
+        problems: Why a group is incomplete, by its role.
+    """
+
+    reference: Source | None = None
+    treatment: Source | None = None
+    sentence: str = ""
+    outcome: str = ""
+    problems: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def problem(self) -> str:
+        """Why there is no answer yet, or ""."""
+        return next(iter(self.problems.values()), "")
 
 
 def from_python(d: Distribution) -> Source:
@@ -65,13 +98,6 @@ def from_example(name: str, group: str) -> Source:
     return Source(d, origin, f"wmw.example({name!r}).{group}")
 
 
-@lru_cache(maxsize=2)
-def from_values(text: str, decimal: str | None) -> Source:
-    values, heading = parse_with_heading(text, decimal=decimal)
-    d = Distribution.from_sample(values, nan_policy="omit")
-    return Source(d, _observed(d), remark=f"“{heading}” was taken as a heading." if heading else "")
-
-
 def _number(place: str, text: str) -> float:
     try:
         return parse_number(text)
@@ -81,7 +107,10 @@ def _number(place: str, text: str) -> float:
 
 def from_form(key: str, texts: Sequence[str]) -> Source:
     form = FORMS[key]
-    numbers = [_number(name, text) for name, text in zip(form.fields, texts, strict=False)]
+    numbers = [
+        _number(name, text)
+        for name, text in zip_longest(form.fields, texts[: len(form.fields)], fillvalue="")
+    ]
     d, code = form.build(*numbers)
     stated = ", ".join(f"{name} = {x:.10g}" for name, x in zip(form.fields, numbers, strict=True))
     family = "normal" if str(d.law).startswith("norm(") else "shifted log-normal"
@@ -103,22 +132,65 @@ def from_table(table: Table, column: int) -> Source:
         raise InputError(f"The percentages add up to {counts.sum():g}. Make that 100.")
     if not shares and (counts != np.rint(counts)).any():
         raise InputError("Counts are whole numbers. If these are percentages, choose that.")
-    group = Group("", labels=tuple(labels), counts=counts, percentages=shares)
+    found = None
     if all(is_number(label) and "%" not in label for label in labels):
         values = np.array([_number(f"Row {i}", row[0]) for i, row in rows])
         if (np.diff(values) > 0).all():
-            group = replace(group, labels=None, values=values)
-    return from_group(group, labels)
+            found = Distribution.from_counts(counts, values=values)
+    found = found or Distribution.from_counts(counts, labels=labels)
+    return from_python(replace(found, sample_size=None if shares else int(counts.sum())))
 
 
-def from_group(group: Group, order: Sequence[str]) -> Source:
-    """A group from a table, with its text categories in the given order."""
-    if group.counts is None:
-        d = Distribution.from_sample(group.values)
-    elif group.labels:
-        counts = dict(zip(group.labels, group.counts, strict=True))
-        d = Distribution.from_counts([counts[label] for label in order], labels=order)
-    else:
-        d = Distribution.from_counts(group.counts, values=group.values)
-    d = replace(d, missing=group.missing, sample_size=None if group.percentages else d.sample_size)
-    return Source(d, _observed(d), remark=f"Read from “{group.name}”." if group.name else "")
+def _from_reading(reading: Reading, position: int) -> Source:
+    if reading.problem:
+        raise InputError(reading.problem)
+    if position >= len(reading.groups):
+        raise InputError("The table has no second group: set “Treatment” to “From the effect”.")
+    return from_python(list(reading.groups.values())[position])
+
+
+def _source(data: Data, role: str, entry: Entry) -> Source:
+    match entry.kind:
+        case "example":
+            return from_example(data.example, role)
+        case "table":
+            return from_table(data.table, 1 if role == "reference" else 2)
+        case "form":
+            return from_form(entry.form, entry.parameters.get(entry.form, ()))
+        case "given" if entry.given:
+            return from_python(entry.given)
+        case "none":
+            return NO_DATA
+    raise InputError(f"Choose where the {role} group comes from.")
+
+
+def read_data(data: Data) -> Groups:
+    """Make both groups from what was entered, or say what is still in the way."""
+    entries = {"reference": data.reference}
+    if data.treatment.kind != "effect" and not data.has_no_data:
+        entries["treatment"] = data.treatment
+    sources, problems = {}, {}
+    tables: list[tuple[Reading, dict[str, str]]] = []  # each with the role of its groups
+    for role, entry in entries.items():
+        try:
+            if entry.kind not in ("values", "block", "file"):
+                sources[role] = _source(data, role, entry)
+                continue
+            text = data.reference if entry.kind == "block" else entry
+            reading = read_upload(data.upload) if entry.kind == "file" else read_entry(text)
+            position = 1 if role == "treatment" and entry.kind != "values" else 0
+            sources[role] = _from_reading(reading, position)
+            if not (position and tables and tables[0][0] is reading):
+                tables.append((reading, {}))
+            tables[-1][1][list(reading.groups)[position]] = role
+        except InputError as error:
+            problems[role] = str(error)
+    try:
+        if len(sources) == 2:
+            as_pair(*(source.distribution for source in sources.values()))
+    except InputError as error:
+        problems["treatment"] = str(error)
+    read = [(r.interview, r.groups, roles) for r, roles in tables if r.interview]
+    sentence = " ".join(describe(*parts) for parts in read)
+    outcome = read[0][0].outcome if read else ""
+    return Groups(sources.get("reference"), sources.get("treatment"), sentence, outcome, problems)

@@ -1,6 +1,5 @@
-"""Step 1 of the planner: the data."""
+"""The panel in which the data are entered."""
 
-from functools import partial
 from typing import Literal
 
 import ipywidgets as w
@@ -12,16 +11,14 @@ from wmwssp_widgets.compute.outcomes.distribution import (
     Distribution,
     Outcome,
     as_distribution,
-    as_pair,
 )
 from wmwssp_widgets.examples import TITLES, example
 from wmwssp_widgets.plots.distributions import plot_distributions
-from wmwssp_widgets.study import entries
 from wmwssp_widgets.study.code import listed
 from wmwssp_widgets.study.data import Data, Entry
-from wmwssp_widgets.study.entries import Source
+from wmwssp_widgets.study.entries import Groups, Source, read_data
 from wmwssp_widgets.widgets import page
-from wmwssp_widgets.widgets.controls import dropdown
+from wmwssp_widgets.widgets.controls import dropdown, helped
 from wmwssp_widgets.widgets.file_entry import FileEntry
 from wmwssp_widgets.widgets.group_entry import GroupEntry
 from wmwssp_widgets.widgets.panel import Panel, draw, explain
@@ -50,14 +47,16 @@ class DataPanel(Panel):
         self, reference: Outcome = None, treatment: Outcome = None, example: str | None = None
     ) -> None:
         super().__init__()
-        self.sources: dict[str, Source] = {}
+        self.groups = Groups()
         self._seen: tuple[object, ...] = ()
         self._example = dropdown("Example", TITLES)
-        self._entries = GroupEntry("Reference", self._example), GroupEntry("Treatment")
+        examples = helped(self._example, "A study from the paper, with its effect.", lesson=8)
+        self._entries = GroupEntry("Reference", examples), GroupEntry("Treatment")
         self._table, self._file = TableEntry(), FileEntry()
         self._understood, self._picture = w.HTML(), Picture((WIDE[0], 170))
-        self._summary = page.column(self._understood, self._picture)
-        self.children = page.row(*self._entries), self._table, self._file, self._summary
+        self._draws = True
+        first, second = self._entries
+        self.children = first, self._file, self._table, second, self._understood, self._picture
         self._watch(self._example, *self._entries, self._table, self._file)
         self.data = _opening(reference, treatment, example)
 
@@ -75,62 +74,67 @@ class DataPanel(Panel):
             self._table.state, self._file.state = data.table, data.upload
             self._seen = self._offered()
 
+    @property
+    def sources(self) -> dict[str, Source]:
+        """The groups that are complete, by their role."""
+        roles = {"reference": self.groups.reference, "treatment": self.groups.treatment}
+        return {role: source for role, source in roles.items() if source}
+
+    def hide_picture(self) -> None:
+        """Leave the picture of the groups to another panel."""
+        self._draws = False
+        page.show(self._picture, False)
+
     def _offered(self) -> tuple[object, ...]:
         """What decides whether the reference's source brings a treatment group with it."""
-        kind = self._entries[0].kind.value
-        return kind, self.data.chosen_example, kind == "file" and self._file.groups
+        return self._entries[0].kind.value, self.data.chosen_example, self._brings_treatment()
+
+    def _brings_treatment(self) -> bool:
+        """Whether the reference comes from a table in which a second group is chosen."""
+        first = self._entries[0]
+        interview = (self._file if first.kind.value == "file" else first).reading.interview
+        return bool(interview and interview.choices.treatment)
 
     def _follow_reference(self) -> None:
-        """Take the treatment from a newly chosen example or file, if that has one."""
+        """Take the treatment from a newly chosen example or table, if that has one."""
         if self._seen == self._offered():
             return
         self._seen, treatment = self._offered(), self._entries[1].kind
-        if self.data.chosen_example:
-            treatment.value = _treatment_kind(self.data.chosen_example)
-        elif treatment.value in ("effect", "example", "file"):
-            treatment.value = "file" if self._seen[2] == 2 else "effect"
+        if chosen := self.data.chosen_example:
+            treatment.value = _treatment_kind(chosen)
+        elif treatment.value in ("effect", "example", "file", "block"):
+            same_table = "file" if self._entries[0].kind.value == "file" else "block"
+            treatment.value = same_table if self._brings_treatment() else "effect"
 
     def _refresh(self) -> None:
         self._follow_reference()
-        kinds = [entry.kind.value for entry in self._entries]
+        data = self.data
+        kinds = [data.reference.kind, "effect" if data.has_no_data else data.treatment.kind]
+        page.show(self._entries[1], not data.has_no_data)
         page.show(self._example, "example" in kinds)
         page.show(self._table, "table" in kinds)
         page.show(self._file, "file" in kinds)
         self._table.show_treatment(kinds[1] == "table")
-        self.sources, problems = {}, ["", ""]
-        stated = [entry for entry in self._entries if entry.kind.value != "effect"]
-        for i, entry in enumerate(stated):
-            try:
-                self.sources[entry.name.lower()] = self._source(i, entry)
-                if len(self.sources) == 2:
-                    as_pair(*(source.distribution for source in self.sources.values()))
-            except Exception as error:
-                problems[i] = explain(error)
-        for entry, problem in zip(self._entries, problems, strict=True):
-            repeated = entry is self._entries[1] and problem == problems[0]
-            entry.message.value = page.paragraph("" if repeated else problem, "error")
+        try:
+            self.groups = read_data(data)
+        except Exception as error:
+            self.groups = Groups(problems={"reference": explain(error)})
+        said = {self._file.reading.problem, *(entry.reading.problem for entry in self._entries)}
+        for entry in self._entries:
+            problem = self.groups.problems.get(entry.name.lower(), "")
+            words = "" if problem in said else explain(InputError(problem))
+            entry.message.value = page.paragraph(words, "error")
+            said.add(problem)
         groups = [source.distribution for source in self.sources.values()]
-        drawable = not problems[0] and not (problems[1] and len(groups) == 2)
-        plots = [lambda ax: plot_distributions(*groups, ax=ax)] if drawable else []
-        words = "".join(map(page.paragraph, self._in_words()))
-        self._understood.value = words + draw(self._picture, plots)
-        page.show(self._summary, groups)
-        self.set_trait("value", None if any(problems) else (*groups, None)[:2])
-
-    def _source(self, i: int, widget: GroupEntry) -> Source:
-        entry = widget.state
-        makers = {
-            "example": partial(entries.from_example, self._example.value, widget.name.lower()),
-            "values": partial(entries.from_values, entry.values, entry.decimal),
-            "table": partial(entries.from_table, self._table.state, i + 1),
-            "form": partial(entries.from_form, entry.form, widget.texts()),
-            "file": partial(self._file.source, i),
-        }
-        return (
-            entries.from_python(entry.given)
-            if entry.given and entry.kind == "given"
-            else makers[entry.kind]()
-        )
+        words = page.paragraph(self.groups.sentence)
+        words += "".join(page.paragraph(line, "quiet") for line in self._in_words())
+        if self._draws:
+            drawable = self.groups.reference and (len(groups) == 1 or not self.groups.problem)
+            plots = [lambda ax: plot_distributions(*groups, ax=ax)] if drawable else []
+            words += draw(self._picture, plots)
+            page.show(self._picture, drawable)
+        self._understood.value = words
+        self.set_trait("value", None if self.groups.problem else (*groups, None)[:2])
 
     def _in_words(self) -> list[str]:
         return [f"{name.title()}: {source.understood()}" for name, source in self.sources.items()]

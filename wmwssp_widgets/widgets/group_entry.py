@@ -1,85 +1,136 @@
-"""The entry of one group: the choice of how, and the fields for values and forms."""
+"""The entry of one group: the choice of how, and the fields for pasted data and forms."""
+
+from dataclasses import replace
 
 import ipywidgets as w
+from traitlets import Bunch
 
-from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.reading.questions import Choices
 from wmwssp_widgets.study.data import Entry
 from wmwssp_widgets.study.forms import FORMS
+from wmwssp_widgets.study.readings import Reading, read_entry
 from wmwssp_widgets.widgets import controls, page
-from wmwssp_widgets.widgets.controls import dropdown
-from wmwssp_widgets.widgets.file_entry import DECIMALS
+from wmwssp_widgets.widgets.controls import dropdown, helped
+from wmwssp_widgets.widgets.file_entry import OPTIONS
 from wmwssp_widgets.widgets.panel import Panel, read, write
+from wmwssp_widgets.widgets.question_panel import QuestionPanel
 
 KINDS = {
-    "effect": "From the effect (step 2)",
+    "effect": "From the effect",
     "example": "An example from the paper",
     "values": "Typed or pasted values",
+    "block": "From the pasted table",
+    "file": "A file",
     "table": "A table of categories",
     "form": "A summary or a named distribution",
-    "file": "A CSV, text or Excel file",
+    "none": "No data at all",
     "given": "Given in Python",
 }
+HELP = {
+    "Reference": "What you know about the control group.",
+    "Treatment": "Made by the effect, or stated like the reference.",
+}
+MOST_FIELDS = max(len(form.fields) for form in FORMS.values())
 
 
 class GroupEntry(Panel):
-    """Takes and gives an `Entry`, as `state`."""
+    """Takes and gives an `Entry`, as `state`. `reading` is what its pasted text means."""
 
     def __init__(self, name: str, *extras: w.Widget) -> None:
         super().__init__()
-        self.name, self.layout.width = name, "392px"
-        self.given: Distribution | None = None
-        self._parameters: dict[str, tuple[str, ...]] = {}
+        self.name, self.reading, self._entry = name, Reading(), Entry("effect")
         self._filled: str | None = None  # the form whose parameters the fields hold
+        self._columns: list[str] = []  # those that the answers so far are about
         self.kind = dropdown(name, KINDS)
-        self._controls = {
-            "values": w.Textarea(
-                description=f"{name} values",
-                placeholder="Paste a column or a row, or type: 3, 5, 4, 21",
-                rows=4,
-                style=controls.LABEL,
-                layout={"width": controls.WIDTH},
-            ),
-            "decimal": dropdown("Decimal mark", DECIMALS),
-            "form": dropdown("Stated as", {key: form.title for key, form in FORMS.items()}),
-        }
-        self._fields = [w.Text(style=controls.LABEL, layout={"width": "250px"}) for _ in range(3)]
-        self.message = w.HTML(layout={"width": controls.WIDTH})
-        self.children = self.kind, *extras, *self._controls.values(), *self._fields, self.message
-        self._watch(self.kind, *self._controls.values(), *self._fields)
+        self._text = w.Textarea(
+            description=f"{name} values", style=controls.LABEL, layout={"width": "auto"}
+        ).add_class("wmw-control")
+        self._form = dropdown("Stated as", {key: form.title for key, form in FORMS.items()})
+        options = {key: dropdown(*OPTIONS[key][:2]) for key in ("decimal", "header")}
+        self._controls = {"values": self._text, "form": self._form, **options}
+        self._questions = QuestionPanel(
+            *(helped(menu, OPTIONS[key][2], lesson=10) for key, menu in options.items())
+        )
+        self._fields = [controls.text("") for _ in range(MOST_FIELDS)]
+        for field in self._fields:
+            field.continuous_update = True
+        self.message = w.HTML()
+        self.children = (
+            helped(self.kind, HELP[name], lesson=3),
+            *extras,
+            helped(self._text, "A list of values, or a block from a spreadsheet.", lesson=10),
+            self._questions,
+            helped(self._form, "As an article reports it, or as a law.", lesson=10),
+            *self._fields,
+            self.message,
+        )
+        self._text.observe(self._typed, "value")
+        self._watch(self.kind, self._questions, *self._controls.values(), *self._fields)
 
     @property
     def state(self) -> Entry:
-        return Entry(
-            self.kind.value, **read(self._controls), parameters=self._parameters, given=self.given
-        )
+        """What was entered, with every answer that the pasted text was read by."""
+        entry = replace(self._entry, kind=self.kind.value, **read(self._controls))
+        if entry.choices is None and self._questions.choices == Choices():
+            return entry
+        return replace(entry, choices=self._questions.settled)
 
     @state.setter
     def state(self, entry: Entry) -> None:
         with self._batch():
-            self.given, self._parameters, self._filled = entry.given, entry.parameters, None
-            kinds = dict(KINDS)
-            if self.name == "Reference":
-                del kinds["effect"]
+            unfit = {"effect", "block"} if self.name == "Reference" else {"none"}
             if entry.given is None:
-                del kinds["given"]
-            controls.offer(self.kind, kinds, None)
-            self.kind.value = entry.kind
+                unfit.add("given")
+            controls.offer(self.kind, {k: v for k, v in KINDS.items() if k not in unfit}, None)
             write(self._controls, entry)
+            self.kind.value = entry.kind
+            self._entry, self._filled, self._columns = entry, None, []
+            self._questions.choices = entry.choices or Choices()
 
-    def texts(self) -> tuple[str, ...]:
-        return tuple(field.value for field in self._fields)
+    def _typed(self, change: Bunch) -> None:
+        """Text that the user enters is open to questions, and replaces an example."""
+        if not self._batches:
+            self._entry = replace(self._entry, choices=Choices())
+            self.kind.value = "values"
 
     def _refresh(self) -> None:
-        kind, key = self.kind.value, self._controls["form"].value
+        kind = self.kind.value
+        invites = kind == "example" and self.name == "Reference" and not self._text.value
+        self._text.rows = 1 if invites else 4
+        self._text.placeholder = "Or paste your own here" if invites else "Paste, or type: 3, 5, 4"
+        page.show(self._text, kind == "values" or invites)
+        page.show(self._questions, kind == "values" and self._text.value.strip())
+        page.show(self._form, kind == "form")
+        self._fill_form()
+        self.reading = self._read() if kind == "values" else Reading()
+        self._questions.display(self.reading)
+
+    def _read(self) -> Reading:
+        """Read the text. Answers outlast a correction, but not a table with other columns."""
+        entry, questions = replace(self._entry, **read(self._controls)), self._questions
+        if entry.choices is None and questions.choices == Choices():
+            return read_entry(entry)
+        reading = read_entry(replace(entry, choices=questions.choices))
+        if reading.interview:
+            before, self._columns = self._columns, list(reading.interview.table.columns)
+            if before and before != self._columns and questions.choices.layout != "list":
+                questions.choices = Choices(missing=questions.choices.missing)
+                return read_entry(replace(entry, choices=questions.choices))
+        return reading
+
+    def _fill_form(self) -> None:
+        """Show the fields of the chosen form, and remember what is typed in each form."""
+        key, parameters = self._form.value, self._entry.parameters
         names = FORMS[key].fields
         if self._filled != key:
-            self._filled, texts = key, (*self._parameters.get(key, ()), "", "", "")
-            for field, text in zip(self._fields, texts, strict=False):
-                field.value = text
-        elif any(self.texts()) or key in self._parameters:
-            self._parameters = self._parameters | {key: self.texts()[: len(names)]}
-        page.show([self._controls["values"], self._controls["decimal"]], kind == "values")
-        page.show(self._controls["form"], kind == "form")
+            self._filled, texts = key, parameters.get(key, ())
+            for i, field in enumerate(self._fields):
+                field.value = texts[i] if i < len(texts) else ""
+        typed = tuple(field.value for field in self._fields[: len(names)])
+        if any(typed[len(parameters.get(key, ())) :]) or any(
+            new != old for new, old in zip(typed, parameters.get(key, ()), strict=False)
+        ):
+            self._entry = replace(self._entry, parameters=parameters | {key: typed})
         for i, field in enumerate(self._fields):
             field.description = names[i] if i < len(names) else ""
-            page.show(field, kind == "form" and i < len(names))
+            page.show(field, self.kind.value == "form" and i < len(names))

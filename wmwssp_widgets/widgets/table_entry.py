@@ -10,7 +10,14 @@ from wmwssp_widgets.study.data import Table
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.panel import Panel
 
-COLUMNS = {"Category, lowest first": "230px", "Reference": "100px", "Treatment": "100px"}
+# Each column's heading, and how it shares the width.
+COLUMNS = {"Category": "5 1 0", "Reference": "4 1 0", "Treatment": "4 1 0"}
+# Each button's step, where 0 removes the row, and its width in pixels.
+ACTIONS = {"Up": (-1, 24), "Down": (1, 36), "Remove": (0, 48)}
+
+
+def _cell(share: str) -> dict[str, str]:
+    return {"flex": share, "width": "0", "min_width": "0"}
 
 
 class TableEntry(Panel):
@@ -21,10 +28,19 @@ class TableEntry(Panel):
         self._percentages = controls.dropdown(
             "The numbers are", {False: "Counts", True: "Percentages"}
         )
-        self._head = [w.Label(name, layout={"width": width}) for name, width in COLUMNS.items()]
+        self._head = [
+            w.HTML(page.paragraph(name, "quiet"), layout=_cell(share))
+            for name, share in COLUMNS.items()
+        ]
+        beside = sum(width + 2 for _, width in ACTIONS.values())
         self._rows, self._with_treatment = page.column(), False
         self._add = controls.button("Add a category", self._append)
-        self.children = page.row(*self._head), self._rows, page.row(self._add, self._percentages)
+        self.children = (
+            w.HBox(self._head, layout={"padding": f"0 {beside}px 0 0"}),
+            self._rows,
+            controls.helped(page.row(self._add), "A row per category, lowest first.", lesson=3),
+            controls.helped(self._percentages, "Counts also tell the pilot's size.", lesson=3),
+        )
         self._watch(self._percentages)
 
     @property
@@ -56,16 +72,17 @@ class TableEntry(Panel):
 
     def _row(self, i: int) -> w.HBox:
         cells = [
-            w.Text(placeholder=f"{name.split(',')[0]} {i + 1}", layout={"width": width})
-            for name, width in COLUMNS.items()
+            w.Text(placeholder=f"{name} {i + 1}", layout=_cell(share))
+            for name, share in COLUMNS.items()
         ]
         self._watch(*cells)
-        actions = {"Up": -1, "Down": 1, "Remove": 0}
-        buttons = [
-            controls.button(name, partial(self._move, i, step), tooltip=f"{name}: row {i + 1}")
-            for name, step in actions.items()
-        ]
-        return page.row(*cells, *buttons)
+        for name, (step, width) in ACTIONS.items():
+            action = partial(self._move, i, step)
+            button = controls.button(name, action, f"{width}px", tooltip=f"{name}: row {i + 1}")
+            button.layout.padding, button.layout.margin = "0", "2px 1px"
+            button.style.font_size = "11px"
+            cells.append(button)
+        return w.HBox(cells)
 
     def _append(self) -> None:
         self.state = Table((*self.state.rows, ("", "", "")), self._percentages.value)

@@ -1,0 +1,184 @@
+"""Questions about files and pasted text, answered on the page."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import wmwssp_widgets as wmw
+from tests.driving import click, enter, labelled, markup, text, upload
+from wmwssp_widgets.study.data import Data, Entry, Layout, Upload
+from wmwssp_widgets.study.entries import read_data
+
+FILES = Path(__file__).parents[1] / "reading" / "files"
+SHARES = [10, 15, 10, 20, 20, 10, 15]
+
+
+@pytest.fixture
+def panel():
+    made = wmw.DataPanel()
+    made.hide_picture()
+    yield made
+    made.close()
+
+
+def opened(panel, name):
+    enter(panel, {"Reference": "A file"})
+    upload(panel, "Choose a file", name, (FILES / name).read_bytes())
+    return panel
+
+
+def total(groups):
+    return round(wmw.sample_size(*groups).unrounded_total, 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "expected"),
+    [
+        ("covariate_first.csv", {"Outcome column": "kidney_index"}, 44.07),
+        (
+            "groups_coded.csv",
+            {"Group column": "diet", "Reference is": "1", "Treatment is": "2"},
+            44.07,
+        ),
+        ("column_per_genotype.csv", {"Layout": "Each column is a group"}, 44.07),
+        ("code_999.csv", {"Missing codes": "999, -99"}, 44.07),
+        ("counted_rows.csv", {"Outcome column": "score"}, 169.35),
+        ("summary_rows.csv", {}, 44.07),
+        ("ditto_marks.tsv", {}, 44.07),
+        ("merged_group_cells.csv", {}, 44.07),
+        ("replicates_across.csv", {}, 44.07),
+        ("survey_three_headers.csv", {}, 65.51),
+    ],
+)
+@pytest.mark.parametrize("pasted", [False, True])
+def test_there_are_no_groups_until_the_questions_are_answered(
+    panel, name, answers, expected, pasted
+):
+    if pasted:
+        enter(panel, {"Reference values": (FILES / name).read_text("utf-8").replace(",", "\t")})
+    else:
+        opened(panel, name)
+    for label, answer in answers.items():
+        assert panel.value is None
+        enter(panel, {label: answer})
+    assert total(panel.value) == expected
+    assert panel.groups.sentence in text(panel)
+    other = wmw.DataPanel()
+    other.data = panel.data
+    assert (other.data, other.value) == (panel.data, panel.value)
+
+
+def test_the_sentence_names_what_was_read_and_the_table_marks_it(panel):
+    enter(opened(panel, "groups_coded.csv"), {"Group column": "diet"})
+    enter(panel, {"Reference is": "1", "Treatment is": "3"})
+    assert panel.groups.sentence == (
+        "The data give the outcome “gain” for the reference group “1” (8 subjects) and the "
+        "treatment group “3” (8 subjects); left out: 1 other group (“2”)."
+    )
+    assert re.search(r"diet\s+group\s+gain\s+outcome", text(panel))
+    assert "treatment group" not in enter(panel, {"Treatment": "From the effect"}).groups.sentence
+
+
+def test_far_values_are_left_out_or_kept_by_a_button(panel):
+    click(opened(panel, "code_999.csv"), "Leave out as missing")
+    assert "4 missing values, entries coded -99, 999" in panel.groups.sentence
+    assert enter(panel, {"Missing codes": ""}).value is None
+    click(panel, "Keep as real")
+    assert panel.value[0].sample_size == 10
+
+
+def test_summary_rows_can_be_declared_subjects(panel):
+    enter(opened(panel, "summary_rows.csv"), {"Summary rows are subjects": True})
+    assert panel.value[0].sample_size == 11
+
+
+@pytest.mark.parametrize("separator", ["\t", " ", ", "])
+@pytest.mark.parametrize("sign", ["%", ""])
+def test_a_row_of_percentages_takes_one_step_or_two(panel, separator, sign):
+    enter(panel, {"Reference values": separator.join(f"{x}{sign}" for x in SHARES)})
+    if not sign:
+        assert panel.value is None
+        enter(panel, {"The numbers are": "Percentages"})
+    group, treatment = panel.value
+    assert (group.values.tolist(), group.sample_size, treatment) == ([*range(7)], None, None)
+    assert 100 * group.probabilities == pytest.approx(SHARES)
+    assert enter(panel, {"The numbers are": "Counts"}).value[0].sample_size == 100
+    assert enter(panel, {"The numbers are": "Subjects' values"}).value[0].sample_size == 7
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "score\tplacebo\tdrug\n0\t64\t48\n1\t12\t25\n2\t4\t6\n3\t0\t1",
+        "\t0\t1\t2\t3\nplacebo\t64\t12\t4\t0\ndrug\t48\t25\t6\t1",
+        "\tnone\tslight\tmoderate\tsevere\nA\t80%\t15%\t5%\t0%\nB\t60%\t31.25%\t7.5%\t1.25%",
+        "80%\t15%\t5%\t0%\n60%\t31.25%\t7.5%\t1.25%",
+    ],
+)
+def test_a_pasted_frequency_table_either_way_round(panel, block):
+    assert total(enter(panel, {"Reference values": block}).value) == 169.35
+
+
+def test_two_pasted_columns_without_headings(panel):
+    enter(panel, {"Reference values": "6,62\t6,91\n6,65\t6,43\n5,78\t6,38"})
+    assert [group.values.tolist() for group in panel.value] == [
+        [5.78, 6.62, 6.65],
+        [6.38, 6.43, 6.91],
+    ]
+    assert enter(panel, {"Reference values": "1, 2, 4"}).value[1] is None
+
+
+def test_a_table_printed_by_r_is_counts_or_a_list(panel):
+    assert enter(panel, {"Reference values": " 0  1  2  3 \n64 12  4  1 "}).value is None
+    enter(panel, {"Layout": "Counts or %, categories across"})
+    assert panel.value[0].counts.tolist() == [64, 12, 4, 1]
+    assert enter(panel, {"Layout": "One list of values"}).value[0].sample_size == 8
+
+
+def test_answers_outlast_a_corrected_value(panel):
+    block = "WT\tKO\n1.5\t2.5\n3.5\t4.5"
+    enter(panel, {"Reference values": block, "Layout": "Each column is a group"})
+    assert enter(panel, {"Reference values": block + "1"}).value[1].values.tolist() == [2.5, 4.51]
+
+
+@pytest.mark.parametrize(
+    "values", ["1,234\n2,500", "1,234", "a\tb\n", "A\tB\n1.234\t987\n987\t1.234"]
+)
+def test_messages_name_controls_and_not_arguments(panel, values):
+    assert enter(panel, {"Reference values": values}).value is None
+    assert not re.search(r"\w=", text(panel))
+
+
+def test_names_in_a_table_stay_text(panel):
+    enter(panel, {"Reference values": "arm\t<img x>\n<b>\t1\n<b>\t2\n<u>\t3\n<u>\t5"})
+    assert "<img x>" in text(panel)
+    assert not re.search("<img|<b>|<u>", markup(panel))
+
+
+def test_no_data_at_all(panel):
+    enter(panel, {"Reference": "No data at all"})
+    assert panel.data.has_no_data
+    assert panel.value == (wmw.Distribution.from_mean_sd(0, 1), None)
+    assert not labelled(panel, "Treatment")
+
+
+@pytest.mark.parametrize(
+    ("name", "layout", "per_group"),
+    [
+        ("covariate_first.csv", Layout("long", "control", "drug", "body_g", "group"), 1344),
+        ("code_999.csv", Layout("columns", "control", "drug"), 367),
+        ("summary_rows.csv", Layout("columns", "Control", "Drug"), 62),
+    ],
+)
+def test_a_study_of_the_first_format_keeps_its_reading(name, layout, per_group):
+    """The sizes are those that release 1.0.0 gave."""
+    file = Upload(name, (FILES / name).read_bytes(), layout=layout)
+    groups = read_data(Data(reference=Entry("file"), treatment=Entry("file"), upload=file))
+    plan = wmw.sample_size(groups.reference.distribution, groups.treatment.distribution)
+    assert plan.n1 == per_group
+
+
+def test_values_of_the_first_format_stay_one_sample():
+    groups = read_data(Data(reference=Entry("values", "20, 30, 50")))
+    assert groups.reference.distribution.sample_size == 3

@@ -1,0 +1,151 @@
+"""A table's columns, and the part that each could play."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.reading import vocabulary
+from wmwssp_widgets.reading.numbers import as_text, quote
+
+FEW = 12  # groups or categories, as many as studies usually have at most
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Numbers, text or ordered categories under one name."""
+
+    name: str
+    entries: pd.Series
+    problem: str = ""  # why a column with numbers in it was kept as text
+    percent: bool = False
+    padding: int = 0  # empty cells at the end, where other columns go on
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.entries.dtype.kind == "f"
+
+    @property
+    def is_unnamed(self) -> bool:
+        return bool(re.fullmatch(r"Column \d+", self.name))
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        """Whether it is meant to be numeric, though some of its entries may not be."""
+        if not self.problem:
+            return self.is_numeric
+        return bool(self.entries.dropna().head(200).str.match(r"[-+<>≤≥=. ]*\d|=").mean() >= 0.5)
+
+    @cached_property
+    def labels(self) -> pd.Series:
+        """The entries as text. "placebo." is "Placebo", but the genotype "Aa" is not "AA"."""
+        usual: dict[str, str] = {}
+        spelling = {}
+        for entry in self.entries.value_counts(sort=False).sort_values(key=np.negative).index:
+            text = as_text(entry)
+            key = text.casefold().rstrip(".") if len(text) > 2 else text
+            spelling[entry] = usual.setdefault(key, text)
+        return self.entries.astype(object).map(spelling)
+
+    @cached_property
+    def groups(self) -> pd.Series:
+        """Each row's group. A name that stands only in a first row, as if merged, holds below."""
+        names = self.labels
+        merged = pd.notna(names.iloc[0]) and names.isna().mean() >= 0.5
+        return names.ffill() if merged and not names.eq(names.shift()).any() else names
+
+    @cached_property
+    def levels(self) -> list[str]:
+        """The different entries: in their own order if they have one, else in the file's."""
+        ordered = self.is_numeric or self.entries.dtype == "category"
+        rows = self.entries.sort_values().index if ordered else self.entries.index
+        return list(self.labels[rows].dropna().unique())
+
+    @cached_property
+    def could_group(self) -> bool:
+        """Whether its entries repeat as the names or codes of groups do."""
+        if not self.holds_numbers:
+            return 2 <= len(self.levels) <= 0.75 * self.groups.count()
+        return 2 <= self.entries.nunique() <= FEW and 2 * len(self.levels) <= self.groups.count()
+
+    def outcomes(self) -> pd.Series:
+        """Return numbers or text, but never a mix of the two."""
+        if self.problem:
+            raise InputError(self.problem)
+        return self.entries
+
+    def numbers(self) -> Floats:
+        """Return the entries, which have to be numbers."""
+        if self.outcomes().dtype.kind != "f":
+            raise InputError(f"Column {quote(self.name)} holds text. Choose one with numbers.")
+        return self.entries.to_numpy()
+
+
+@dataclass(frozen=True, eq=False)
+class ParsedTable:
+    """A file's or a pasted text's columns, before anything is known of what they mean."""
+
+    columns: dict[str, Column]
+    notes: list[str] = field(default_factory=list)  # what was assumed or skipped
+    summaries: Sequence[str] = ()  # the labels of the rows that only summarize others
+    sheets: Sequence[str] = ()  # that could hold the data, if the user has not named one
+    from_rows: bool = False  # each column was a row, with no headings above it
+    as_list: "ParsedTable | None" = None  # pasted lines may also be one list that wraps
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())).entries)
+
+    @cached_property
+    def informative(self) -> list[Column]:
+        """The columns that are not empty, and do more than name or number the subjects."""
+        filled = [column for column in self.columns.values() if column.entries.count()]
+        return [c for c in filled if not self._identifies(c)] or filled or [*self.columns.values()]
+
+    def _identifies(self, column: Column) -> bool:
+        entries = column.entries.dropna()
+        named = vocabulary.IDENTIFIER.fullmatch(column.name)
+        if named and column.name.lower().endswith(("id", ": 0")):
+            return True
+        if not column.is_numeric:
+            many_names = len(entries) > FEW and not column.holds_numbers
+            return entries.is_unique and bool(named or many_names)
+        if (entries % 1).any() or vocabulary.OUTCOME.search(column.name):
+            return False
+        # R and pandas give their row numbers no heading.
+        first, *others = self.columns.values()
+        unnamed = column is first and first.is_unnamed and others and not others[0].is_unnamed
+        if unnamed or (named and (column is first or len(entries) > FEW)):
+            return entries.is_monotonic_increasing or (entries.is_unique and len(entries) > FEW)
+        return len(entries) > FEW and bool((np.diff(entries) == 1).all())
+
+
+def is_whole(counts: Floats) -> bool:
+    """Tell whether numbers could count subjects."""
+    return not ((counts < 0) | (np.nan_to_num(counts) % 1 > 0)).any()
+
+
+def is_shares(counts: Floats) -> bool:
+    """Tell whether numbers add up to 1 or 100, as far as rounding them would allow."""
+    if ((counts < 0) | (counts > 100)).any():
+        return False
+    total, tolerance = float(np.nansum(counts)), min(0.05, 0.005 * len(counts) + 1e-9)
+    return abs(total - 1) <= tolerance or abs(total / 100 - 1) <= tolerance
+
+
+def suspect_codes(values: Floats) -> list[float]:
+    """Return the values like 999 or -99 that lie far from all others."""
+    distinct = np.unique(values[~np.isnan(values)])
+    usual = [-1, 9, 77, 88, 97, 98, 99.9, 99.99, 777, 888, 997, 998, 999.9, 999.99, 8888, 9998]
+    usual += [10**digits - 1 for digits in range(2, 10)]
+    is_code = np.isin(distinct, usual) | np.isin(distinct, -np.abs(usual))
+    if (~is_code).sum() < 2:
+        return []
+    low, high = map(float, distinct[~is_code][[0, -1]])
+    far = max(high - low, 3)
+    codes = distinct[is_code].tolist()
+    return [code for code in codes if max(low - code, code - high) >= far or code < 0 <= low]

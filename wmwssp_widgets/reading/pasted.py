@@ -1,0 +1,48 @@
+"""Pasted text as a table: a list of values is one column, and a block is read like a file."""
+
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+
+import pandas as pd
+
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.reading.columns import Column, ParsedTable
+from wmwssp_widgets.reading.numbers import is_number
+from wmwssp_widgets.reading.table import parse_table
+from wmwssp_widgets.reading.values import SEVERAL_COLUMNS, parse_with_heading
+
+
+def parse_list(text: str, decimal: str | None) -> ParsedTable:
+    """Return one list of values as a table of one column."""
+    values, heading = parse_with_heading(text, decimal=decimal)
+    name = heading or "Values"
+    notes = [f"“{heading}” was taken as a heading."] if heading else []
+    return ParsedTable({name: Column(name, pd.Series(values), percent="%" in text)}, notes)
+
+
+def parse_pasted(
+    text: str, decimal: str | None, header: bool | None = None, missing: Collection[str] = ()
+) -> ParsedTable:
+    """Return the table in a text. The words in `missing` stand for missing values."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    listed = text
+    for word in (word for word in missing if not is_number(word)):
+        listed = re.sub(rf"(?<![^\s,;]){re.escape(word)}(?![^\s,;])", "NA", listed)
+    try:
+        as_list = parse_list(listed, decimal)
+    except InputError as error:
+        cells = [re.split(r"\t|;|,(?!\d+$)| +", line.strip()) for line in lines[:200]]
+        is_block = len(lines) > 1 and all(len(row) > 1 for row in cells[-2:])
+        only_words = len(lines) > 1 and not any(is_number(row[0]) for row in cells)
+        if str(error) != SEVERAL_COLUMNS and not is_block and not only_words:
+            raise
+        return parse_table(text.encode(), None, decimal, None, "utf-8", header, missing)
+    # Lines of equally many numbers are a table, or else one list that wraps.
+    widths = {len(line.split()) for line in lines[1 if as_list.notes else 0 :]}
+    if len(widths) == 1 and 1 < min(widths) < len(as_list) and not re.search(r"[\[(]|, ", text):
+        with suppress(InputError):
+            table = parse_table(text.encode(), None, decimal, None, "utf-8", header, missing)
+            return replace(table, as_list=as_list) if len(table.columns) > 1 else as_list
+    return as_list
