@@ -182,3 +182,12 @@ def test_a_study_of_the_first_format_keeps_its_reading(name, layout, per_group):
 def test_values_of_the_first_format_stay_one_sample():
     groups = read_data(Data(reference=Entry("values", "20, 30, 50")))
     assert groups.reference.distribution.sample_size == 3
+
+
+def test_a_scale_with_ends(panel):
+    enter(panel, {"Reference": "A summary or a named distribution", "Lower quartile": 0})
+    enter(panel, {"Median": 4, "Upper quartile": 18, "Lowest possible": 0, "Highest possible": 30})
+    assert panel.value[0].cdf([0, 11, 24], kind="right") == pytest.approx([2 / 8, 5 / 8, 7 / 8])
+    assert eval(panel.groups.reference.code) == panel.value[0]
+    assert enter(panel, {"Highest possible": 10}).value is None
+    assert "must lie within the ends of the scale" in text(panel)

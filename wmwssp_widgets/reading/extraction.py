@@ -133,9 +133,11 @@ def _order(groups: Sequence[_Group], interview: Interview) -> Sequence[str]:
     """Return the text categories, lowest first: as given, as the file states them, or ask."""
     outcomes = pd.concat([group.outcomes for group in groups])
     labels = list(outcomes.sort_index(kind="stable").dropna().unique())
-    # A table's author put its categories in order, unless a program sorted them by alphabet.
+    # A table's author put its categories in order, unless a program sorted them by alphabet,
+    # or by frequency as pandas does under the heading "count".
     stated = interview.choices.layout in ("counts_down", "counts_across")
     stated = stated and labels not in (sorted(labels), sorted(labels, key=str.lower))
+    stated = stated and groups[0].name not in ("count", "proportion")
     numbers = [re.match(r"\d+(?![\d.,])", label) for label in labels]
     if isinstance(outcomes.dtype, pd.CategoricalDtype):
         labels, stated = list(outcomes.cat.categories), True
@@ -168,13 +170,15 @@ def _distribution(group: _Group, order: Sequence[str], percentages: bool) -> Dis
         )
     totals = pd.Series(counts).groupby(group.outcomes.to_numpy()).sum()
     if order:
-        found = Distribution.from_counts([totals.get(name, 0) for name in order], labels=order)
+        tally = [totals.get(name, 0) for name in order]
+        found = Distribution.from_counts(tally, labels=order, percentages=percentages)
     elif group.counts is None:
         found = Distribution.from_sample(group.outcomes[present].to_numpy())
     else:
-        found = Distribution.from_counts(totals.to_numpy(), values=totals.index.to_numpy())
+        scores = totals.index.to_numpy()
+        found = Distribution.from_counts(list(totals), values=scores, percentages=percentages)
     if percentages:
-        return replace(found, sample_size=None)
+        return found
     return replace(found, sample_size=int(totals.sum()), missing=int(counts[~present].sum()))
 
 

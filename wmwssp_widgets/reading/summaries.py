@@ -110,6 +110,7 @@ def _chance(row: Row, stated: Floats, above: Floats, named: bool) -> float:
             inside = min(inside, 0.01)  # a fraction below whole numbers
         # In percentages like 20, 30, 50, the last is no total.
         is_total = (x != 0).sum() > 1 and round(total, 2) not in (0, 0.5, 50)
+        is_total = is_total and (len(x) > 2 or is_heading(row[0]))
         statistics = {
             "sum": (total, min(1, step / abs(20 * total)) if is_total else 1),
             "mean": (x.mean(), inside),

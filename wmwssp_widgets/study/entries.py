@@ -1,12 +1,13 @@
 """From what the user entered for a group to its distribution, with where that came from."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, as_pair
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.reading.columns import is_shares
@@ -14,7 +15,7 @@ from wmwssp_widgets.reading.extraction import describe
 from wmwssp_widgets.reading.numbers import is_number
 from wmwssp_widgets.reading.values import parse_number
 from wmwssp_widgets.study.data import Data, Entry, Table
-from wmwssp_widgets.study.forms import FORMS
+from wmwssp_widgets.study.forms import ENDS, FORMS
 from wmwssp_widgets.study.readings import Reading, read_entry, read_upload
 
 
@@ -79,7 +80,11 @@ class Groups:
 
 
 def from_python(d: Distribution) -> Source:
-    return Source(d, f"the distribution {d.law}" if d.is_continuous else _observed(d))
+    """A distribution of which nothing is known but itself."""
+    origin = _observed(d) if isinstance(d.law, Discrete) else f"the distribution {d.law}"
+    if d.masses:
+        origin += ", beside " + " and ".join(mass.words for mass in d.masses)
+    return Source(d, origin)
 
 
 def _observed(d: Distribution) -> str:
@@ -92,6 +97,7 @@ def _observed(d: Distribution) -> str:
 
 
 def from_example(name: str, group: str) -> Source:
+    """The "reference" or "treatment" group of one of the paper's studies."""
     study = example(name)
     d = getattr(study, group)
     origin = f"{from_python(d).origin}, as given by {study.source}"
@@ -106,15 +112,27 @@ def _number(place: str, text: str) -> float:
 
 
 def from_form(key: str, texts: Sequence[str]) -> Source:
+    """A distribution from the numbers typed into a form. The ends of the scale may stay empty."""
     form = FORMS[key]
-    numbers = [
-        _number(name, text)
-        for name, text in zip_longest(form.fields, texts[: len(form.fields)], fillvalue="")
-    ]
-    d, code = form.build(*numbers)
-    stated = ", ".join(f"{name} = {x:.10g}" for name, x in zip(form.fields, numbers, strict=True))
-    family = "normal" if str(d.law).startswith("norm(") else "shifted log-normal"
-    return Source(d, f"{form.shape.format(family)} ({stated})", code)
+    typed = dict(zip(form.fields + form.ends, texts, strict=False))
+    names = [*form.fields, *(name for name in form.ends if typed.get(name, "").strip())]
+    numbers = {name: _number(name, typed.get(name, "")) for name in names}
+    parameters = [numbers[name] for name in form.fields]
+    bounds = tuple(map(numbers.get, ENDS))
+    if bounds == (None, None):
+        d, code = form.build(*parameters)
+        family = "normal" if str(d.law).startswith("norm(") else "shifted log-normal"
+        shape = form.shape.format(family)
+    else:
+        try:
+            d, code = form.build(*parameters, bounds=bounds)
+        except InputError as error:
+            message = re.sub(r"^.*?=[^:]*: ", "", str(error))
+            message = re.sub(r"\bbounds(=\(.*?\))?", "the ends of the scale", message)
+            raise InputError(f"The numbers do not fit the scale: {message}") from None
+        shape = form.bounded_shape
+    stated = ", ".join(f"{name} = {x:.10g}" for name, x in numbers.items())
+    return Source(d, f"{shape} ({stated})", code)
 
 
 def from_table(table: Table, column: int) -> Source:
@@ -132,13 +150,11 @@ def from_table(table: Table, column: int) -> Source:
         raise InputError(f"The percentages add up to {counts.sum():g}. Make that 100.")
     if not shares and (counts != np.rint(counts)).any():
         raise InputError("Counts are whole numbers. If these are percentages, choose that.")
-    found = None
     if all(is_number(label) and "%" not in label for label in labels):
         values = np.array([_number(f"Row {i}", row[0]) for i, row in rows])
         if (np.diff(values) > 0).all():
-            found = Distribution.from_counts(counts, values=values)
-    found = found or Distribution.from_counts(counts, labels=labels)
-    return from_python(replace(found, sample_size=None if shares else int(counts.sum())))
+            return from_python(Distribution.from_counts(counts, values=values, percentages=shares))
+    return from_python(Distribution.from_counts(counts, labels=labels, percentages=shares))
 
 
 def _from_reading(reading: Reading, position: int) -> Source:

@@ -10,7 +10,7 @@ from scipy import stats
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 
-D = Distribution
+ENDS = ("Lowest possible", "Highest possible")
 
 
 @dataclass(frozen=True)
@@ -21,25 +21,36 @@ class Form:
     fields: tuple[str, ...]
     shape: str  # what is assumed; "{}" stands for the family that fits the numbers
     build: Callable[..., tuple[Distribution, str]]  # from the numbers: it, and code that makes it
+    ends: tuple[str, ...] = ()  # those of `ENDS` that it can take
+    bounded_shape: str = ""  # what is assumed if one of them is given
 
 
-def _ours(name: str, *numbers: float, **options: str) -> tuple[Distribution, str]:
+def _ours(name: str, *numbers: float, **options: object) -> tuple[Distribution, str]:
     arguments = [*map(repr, numbers), *(f"{key}={value!r}" for key, value in options.items())]
-    return getattr(D, name)(*numbers, **options), f"wmw.Distribution.{name}({', '.join(arguments)})"
+    made = getattr(Distribution, name)(*numbers, **options)
+    return made, f"wmw.Distribution.{name}({', '.join(arguments)})"
 
 
 def _scipy(name: str, *numbers: float) -> tuple[Distribution, str]:
-    return D.from_scipy(getattr(stats, name)(*numbers)), (
+    return Distribution.from_scipy(getattr(stats, name)(*numbers)), (
         f"wmw.Distribution.from_scipy(stats.{name}({', '.join(map(repr, numbers))}))"
     )
 
 
 def _mean_sd(family: str, title: str) -> Form:
     build = partial(_ours, "from_mean_sd", family=family)
-    return Form(f"Mean and SD, {title}", ("Mean", "SD"), f"a {title} distribution", build)
+    shape = f"a {title} distribution"
+    ends: tuple[str, ...]
+    if family == "normal":
+        ends, bounded = ENDS, f"{shape} whose tails are tied at the ends of the scale"
+    else:
+        ends, bounded = ENDS[:1], f"{shape} that starts at the lowest possible value"
+    return Form(f"Mean and SD, {title}", ("Mean", "SD"), shape, build, ends, bounded)
 
 
-def _named(title: str, fields: tuple[str, ...], build: Callable[..., tuple[D, str]]) -> Form:
+def _named(
+    title: str, fields: tuple[str, ...], build: Callable[..., tuple[Distribution, str]]
+) -> Form:
     return Form(title, fields, f"the {title} distribution", build)
 
 
@@ -58,6 +69,8 @@ FORMS = {
         ("Lower quartile", "Median", "Upper quartile"),
         "a {} distribution",
         partial(_ours, "from_quartiles"),
+        ENDS,
+        "a distribution that is even between its quartiles and the ends of the scale",
     ),
     "normal": _mean_sd("normal", "normal"),
     "lognormal": _mean_sd("lognormal", "log-normal"),

@@ -1,13 +1,14 @@
 """The entry of one group: the choice of how, and the fields for pasted data and forms."""
 
 from dataclasses import replace
+from itertools import zip_longest
 
 import ipywidgets as w
 from traitlets import Bunch
 
 from wmwssp_widgets.reading.questions import Choices
 from wmwssp_widgets.study.data import Entry
-from wmwssp_widgets.study.forms import FORMS
+from wmwssp_widgets.study.forms import ENDS, FORMS
 from wmwssp_widgets.study.readings import Reading, read_entry
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.controls import dropdown, helped
@@ -30,7 +31,7 @@ HELP = {
     "Reference": "What you know about the control group.",
     "Treatment": "Made by the effect, or stated like the reference.",
 }
-MOST_FIELDS = max(len(form.fields) for form in FORMS.values())
+MOST_FIELDS = max(len(form.fields + form.ends) for form in FORMS.values())
 
 
 class GroupEntry(Panel):
@@ -121,16 +122,17 @@ class GroupEntry(Panel):
     def _fill_form(self) -> None:
         """Show the fields of the chosen form, and remember what is typed in each form."""
         key, parameters = self._form.value, self._entry.parameters
-        names = FORMS[key].fields
+        names = FORMS[key].fields + FORMS[key].ends
         if self._filled != key:
             self._filled, texts = key, parameters.get(key, ())
             for i, field in enumerate(self._fields):
                 field.value = texts[i] if i < len(texts) else ""
         typed = tuple(field.value for field in self._fields[: len(names)])
-        if any(typed[len(parameters.get(key, ())) :]) or any(
-            new != old for new, old in zip(typed, parameters.get(key, ()), strict=False)
+        if any(
+            new != old for new, old in zip_longest(typed, parameters.get(key, ()), fillvalue="")
         ):
             self._entry = replace(self._entry, parameters=parameters | {key: typed})
         for i, field in enumerate(self._fields):
             field.description = names[i] if i < len(names) else ""
+            field.placeholder = "if the scale ends" if field.description in ENDS else ""
             page.show(field, self.kind.value == "form" and i < len(names))
