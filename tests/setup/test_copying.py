@@ -1,9 +1,11 @@
 """``python -m wmwssp_widgets course FOLDER``."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 
 import run
@@ -33,7 +35,49 @@ def test_the_command_copies_every_lesson(tmp_path):
     lessons = {file.name: file.read_bytes() for file in (run.ROOT / "notebooks").glob("*.ipynb")}
     copies = {file.name: file.read_bytes() for file in tmp_path.glob("my class/week 1/*.ipynb")}
     assert copying.FIRST_LESSON in copies
-    assert copies == lessons
+    assert copies.keys() == lessons.keys()
+    for name, lesson in lessons.items():  # only lines with a link out of the folder may differ
+        for old, new in zip(lesson.splitlines(), copies[name].splitlines(), strict=True):
+            assert old == new or b"](../" in old
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-answers"]])
+def test_every_link_of_a_copy_leads_to_a_file_in_it(tmp_path, flags):
+    main(["course", str(tmp_path), *flags])
+    lessons = "".join(file.read_text("utf-8") for file in tmp_path.glob("*.ipynb"))
+    for link in re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)(?:#[^)]*)?\)", lessons):
+        assert (tmp_path / link).is_file(), link
+    formula = (tmp_path / "package_code/compute/method/formula.py").read_text("utf-8")
+    heading, _, code = formula.partition("\n")
+    assert "does not change the package" in heading
+    assert code == (run.ROOT / "wmwssp_widgets/compute/method/formula.py").read_text("utf-8")
+
+
+def test_a_link_to_the_manual_becomes_its_address():
+    copy = copying.with_local_links("See [1] and [the tests](../docs/tests.md#ties).")
+    assert copy == "See [1] and the tests (`docs/tests.md` in the project's repository)."
+
+
+def test_a_copy_without_answers_keeps_every_question_and_all_code(tmp_path):
+    main(["course", str(tmp_path / "with")])
+    main(["course", str(tmp_path / "without"), "--no-answers"])
+    folded = 0
+    for file in tmp_path.glob("with/*.ipynb"):
+        full, bare = (nbformat.read(path, 4) for path in (file, tmp_path / "without" / file.name))
+        nbformat.validate(bare)
+        left = {cell.id: cell for cell in bare.cells}
+        for cell in full.cells:
+            question, mark, answer = cell.source.partition("<details>")
+            if not mark:
+                assert left[cell.id].source == cell.source.strip()
+                assert left[cell.id].get("outputs") == cell.get("outputs")
+            elif question.strip():
+                assert left[cell.id].source.startswith(question.strip())
+            elif answer.strip().endswith("</details>") and "<details>" not in answer:
+                assert cell.id not in left
+            folded += bool(mark)
+        assert not any("<summary>" in cell.source for cell in bare.cells)
+    assert folded > 50
 
 
 def test_a_second_copy_keeps_work_and_restores_what_was_deleted(course, tmp_path, capsys):
@@ -47,11 +91,11 @@ def test_a_second_copy_keeps_work_and_restores_what_was_deleted(course, tmp_path
 
 
 def test_a_failed_copy_says_why_and_leaves_no_half_lesson(course, tmp_path, monkeypatch):
-    def fill_the_disk(source, target):
+    def fill_the_disk(target, content):
         Path(target).write_text("orig")
         raise OSError("No space left on device")
 
-    monkeypatch.setattr(copying.shutil, "copyfile", fill_the_disk)
+    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
     with pytest.raises(SystemExit, match="No space left"):
         main(["course", str(tmp_path / "mine")])
     assert contents(tmp_path / "mine") == {}
