@@ -4,6 +4,8 @@ python run.py [JUPYTERLAB OPTIONS]        open the first lesson
 python run.py app [VOILA OPTIONS]         serve the planner alone, without code
 python run.py test [PYTEST ARGUMENTS]     run the tests, the doctests and the lessons
 python run.py refresh [ARGUMENTS]         renew the outputs stored in the lessons
+python run.py class [FOLDER]              write lessons without answers, and three assignments
+python run.py book [SPHINX OPTIONS]       build the lessons and the manual as a site, in build/book
 """
 
 import hashlib
@@ -33,7 +35,7 @@ STAMP = ENVIRONMENT / "wmwssp-setup"
 UNFINISHED = "unfinished"
 # The extras of pyproject.toml that every command installs, and those that one command adds.
 EXTRAS = {"app", "formats"}
-FURTHER_EXTRAS = {"test": {"dev"}}
+FURTHER_EXTRAS = {"test": {"dev", "class"}, "class": {"class"}, "book": {"book"}}
 
 
 def fingerprint() -> str:
@@ -89,6 +91,11 @@ def command(arguments: list[str]) -> list[str]:
         return ["-m", "pytest", *rest]
     if name == ["refresh"]:
         return [str(ROOT / "tools" / "refresh_notebooks.py"), *rest]
+    if name == ["class"]:
+        return [str(ROOT / "tools" / "prepare_class.py"), *rest]
+    if name == ["book"]:
+        options = ["--conf-dir=book", "--doctree-dir=build/doctrees", "--fresh-env"]
+        return ["-m", "sphinx", *options, "--fail-on-warning", ".", "build/book", *rest]
     if name == ["app"]:
         server, notebook = ROOT / "tools" / "guarded_voila.py", ROOT / "app" / "planner.ipynb"
         return [str(server), str(notebook), *server_options("Voila"), *rest]

@@ -68,6 +68,20 @@ def test_the_tools_for_testing_come_with_the_first_test_and_stay(machine):
     assert "dev" in machine.target
 
 
+@pytest.mark.parametrize(
+    ("arguments", "extras"),
+    [
+        ([], "app,formats"),
+        (["--no-browser"], "app,formats"),
+        (["class"], "app,class,formats"),
+        (["book"], "app,book,formats"),
+    ],
+)
+def test_a_command_installs_only_what_it_needs(machine, arguments, extras):
+    machine.launch(*arguments)
+    assert machine.target == f".[{extras}]"
+
+
 def test_asking_for_more_without_a_network_leaves_the_course_working(machine):
     machine.launch()
     machine.trouble = subprocess.CalledProcessError(1, "pip")
@@ -113,7 +127,7 @@ def test_a_mistyped_command_is_refused_before_any_set_up(machine):
     assert machine.steps == []
 
 
-@pytest.mark.parametrize("name", [[], ["app"], ["test"], ["refresh"]])
+@pytest.mark.parametrize("name", [[], ["app"], ["test"], ["refresh"], ["class"], ["book"]])
 def test_further_arguments_are_passed_on(name):
     assert run.command([*name, "--option", "a b"]) == [*run.command(name), "--option", "a b"]
 

@@ -1,0 +1,85 @@
+"""Sphinx's settings for ``python run.py book``.
+
+The checkout is the source folder, so the README, the lessons and the manual are read where they
+are, and the links between them work as they do in the repository.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+from sphinx.application import Sphinx
+
+import wmwssp_widgets
+
+ROOT = Path(__file__).resolve().parent.parent
+LESSONS = "".join(file.read_text("utf-8") for file in ROOT.glob("notebooks/*.ipynb"))
+# The files of the package that a lesson links to become pages.
+CODE = sorted(set(re.findall(r"\]\(\.\./(wmwssp_widgets/[\w/]+\.py)\)", LESSONS)))
+
+project = html_title = "wmwssp-widgets"
+release = wmwssp_widgets.__version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+root_doc = "README"
+include_patterns = ["README.md", "notebooks/*.ipynb", "docs/*.md", "book/reference.md", *CODE]
+source_suffix = {".md": "myst-nb", ".ipynb": "myst-nb", ".py": "myst-nb"}
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 4
+nb_execution_mode = "off"  # nbval checks the stored outputs
+nb_merge_streams = True
+
+default_role = "code"
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+napoleon_use_ivar = True
+add_module_names = False
+smartquotes = False  # quoted options must stay fit to be copied
+
+html_theme = "furo"
+html_theme_options = {
+    "announcement": "Here the explorers are still pictures. To move them, "
+    "run the lessons as the page Installing says."
+}
+html_show_copyright = False
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+
+
+def toctree(caption: str, entries: list[str]) -> str:
+    """A part of the sidebar, in MyST."""
+    options = [f":caption: {caption}", ":hidden:", ":glob:"]
+    return "\n".join(["", "", "```{toctree}", *options, *entries, "```", ""])
+
+
+def contents(readme: str) -> str:
+    """The sidebar. The manual is in the order of the README's table; other pages follow."""
+    listed = list(dict.fromkeys(re.findall(r"^\| \[.*?\]\((docs/[\w-]+)\.md\)", readme, re.M)))
+    pages = {f"docs/{file.stem}" for file in ROOT.glob("docs/*.md")}
+    return (
+        toctree("The course", ["notebooks/*"])
+        + toctree("The manual", [*listed, *sorted(pages.difference(listed))])
+        + toctree("The code", ["book/reference", *(file.removesuffix(".py") for file in CODE)])
+    )
+
+
+def complete_page(app: Sphinx, name: str, source: list[str]) -> None:
+    """Give the README the table of contents, and turn a Python file into a page that shows it."""
+    if name == root_doc:
+        source[0] += contents(source[0])
+    elif f"{name}.py" in CODE:
+        title = f"# {Path(name).name}.py\n\n`{name}.py`"
+        source[0] = f"{title}\n\n````python\n{source[0]}````\n"
+
+
+def add_front_door(app: Sphinx, error: Exception | None) -> None:
+    """Web servers look for index.html."""
+    if error is None:
+        shutil.copyfile(app.outdir / f"{root_doc}.html", app.outdir / "index.html")
+
+
+def setup(app: Sphinx) -> None:
+    """Sphinx calls this."""
+    app.connect("source-read", complete_page)
+    app.connect("build-finished", add_front_door)
