@@ -81,6 +81,16 @@ def test_the_planner_exercise_asks_for_the_published_designs():
     assert wmw.check("7.6", lambda x, y, power: next(published)).correct
 
 
+@pytest.mark.parametrize("error", [-0.0005, 0.0005])
+def test_a_best_share_that_passes_its_check_is_good_enough_for_the_planner(error):
+    def plan(x, y, power):
+        t = wmw.optimal_allocation(x, y, power=power).t0 + error
+        design = wmw.sample_size(x, y, power=power, allocation=t)
+        return design.n1, design.n2
+
+    assert wmw.check("7.6", plan).correct
+
+
 def test_an_answer_stays_text():
     assert "<b>" not in wmw.check("1.1", "<b>")._repr_html_()
     assert "<b>" not in wmw.check("1.5", lambda x, y: "<b>")._repr_html_()

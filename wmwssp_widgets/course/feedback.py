@@ -113,8 +113,8 @@ def _judge_function(exercise: FunctionExercise, function: Callable[..., object])
         found = []
         for words, result in results.items():
             wanted = np.asarray(other(*exercise.cases[words]), dtype=float)
-            same_size = result.size == wanted.size
-            if not (same_size and np.all(abs(result.ravel() - wanted) <= exercise.tolerance)):
+            reach = exercise.tolerance + exercise.relative_tolerance * abs(wanted)
+            if result.size != wanted.size or not np.all(abs(result.ravel() - wanted) <= reach):
                 found.append(f"for {words}, you return {_shown(result)}, not {_shown(wanted)}.")
         return found
 

@@ -37,6 +37,7 @@ class FunctionExercise:
         hint: What the learner is told about a wrong function that is none of the usual ones.
         mistakes: What the learner is told, and a function that earns it.
         tolerance: How far a right result may lie from the solution's.
+        relative_tolerance: How much further, as a share of the solution's result.
     """
 
     cases: Mapping[str, tuple[object, ...]]
@@ -44,3 +45,4 @@ class FunctionExercise:
     hint: str
     mistakes: Mistakes
     tolerance: float = THREE_DECIMALS
+    relative_tolerance: float = 0.0

@@ -100,7 +100,8 @@ def write_plan() -> FunctionExercise:
         ROUND_UP: lambda *given: np.array(_design(*given)) - 1,
     }
     hint = "Check each of your functions in its own lesson. Then round up t·N and (1 - t)·N."
-    return FunctionExercise(cases, _design, hint, mistakes)
+    # A share that is right to three decimals can move one subject of the large albumin trial.
+    return FunctionExercise(cases, _design, hint, mistakes, relative_tolerance=0.002)
 
 
 def _power(x: Floats, y: Floats, n1: int, n2: int, alpha: float) -> float:
