@@ -53,28 +53,29 @@ class Counted(Batch):
 
     def __init__(self, below1: Counts, below2: Counts, tied: Flags) -> None:
         self.n1, self.n2, self.tied = int(below1[-1, 0]), int(below2[-1, 0]), tied
-        small = (self.n1 + self.n2) ** 3 <= 2**24  # then single precision holds every sum exactly
-        dtype: type[np.floating] = np.float32 if small else np.float64
+        dtype = np.min_scalar_type(2 * max(self.n1, self.n2))
         self.below1, self.below2 = below1.astype(dtype), below2.astype(dtype)
         self.counts1 = self.below1[1:] - self.below1[:-1]
         self.counts2 = self.below2[1:] - self.below2[:-1]
-        twice_u = np.einsum("ij,ij->j", self.counts2, self.below1[1:] + self.below1[:-1])
-        self.lead = (twice_u.astype(float) - float(self.n1 * self.n2)) / 2
+        pairs = self.n1 * self.n2
+        twice_u = _weighted_sum(self.counts2, self.below1[1:] + self.below1[:-1], most=2 * pairs)
+        self.lead = (twice_u - float(pairs)) / 2
 
     def cubes(self) -> Floats:
-        counts = self.counts1 + self.counts2
-        squares = counts * counts
+        total, counts = self.n1 + self.n2, self.counts1 + self.counts2
+        squares = np.square(counts.astype(_holding(total**2)))
         squares[~self.tied] = 1  # subjects in a stretch do not tie
-        return np.asarray(np.einsum("ij,ij->j", squares, counts), np.float64)
+        return _weighted_sum(counts, squares, most=total**3)
 
     def squares(self) -> tuple[Floats, Floats]:
-        def of(counts: NDArray[np.floating], below: NDArray[np.floating], n: int) -> Floats:
-            balance = below[1:] + below[:-1]
-            balance -= n  # the others below a cell, less those above it
-            balance *= balance
-            return np.asarray(np.einsum("ij,ij->j", counts, balance).astype(float) / (2.0 * n) ** 2)
+        def of(counts: Counts, below: Counts, members: int, others: int) -> Floats:
+            balance = (below[1:] + below[:-1]).astype(_holding(others**2))
+            balance -= others  # the others below a cell, less those above it
+            total = _weighted_sum(counts, np.square(balance), most=members * others**2)
+            return total / (2.0 * others) ** 2
 
-        return of(self.counts1, self.below2, self.n2), of(self.counts2, self.below1, self.n1)
+        n1, n2 = self.n1, self.n2
+        return of(self.counts1, self.below2, n1, n2), of(self.counts2, self.below1, n2, n1)
 
     def patterns(self) -> Integers:
         counts: Integers = (self.counts1 + self.counts2).T.astype(np.intp)
@@ -145,6 +146,20 @@ class Keyed(Batch):
 
     def patterns(self) -> Integers:
         return _run_lengths(self._rises())
+
+
+def _holding(most: int) -> type[np.number]:
+    """The narrowest type, and so the quickest, for whole numbers up to this size."""
+    if most < 2**15:
+        return np.int16
+    return np.int32 if most < 2**31 else np.float64
+
+
+def _weighted_sum(counts: Counts, values: NDArray[np.number], most: int) -> Floats:
+    """Σ count · value down each column, for sums of at most `most`."""
+    dtype = _holding(most)
+    sums = np.einsum("ij,ij->j", counts.astype(dtype), values.astype(dtype, copy=False))
+    return np.asarray(sums, np.float64)
 
 
 def _lead_of_odd(keys: Words, odd: int) -> Floats:

@@ -19,7 +19,7 @@ from wmwssp_widgets.compute.trials.multinomial import (
     binomial,
     breadth,
     count_vectors,
-    cumulative,
+    cumulative_counts,
     likely,
 )
 from wmwssp_widgets.compute.trials.rank_tests import Asymptotic, RejectionRule, variance_factor
@@ -69,13 +69,13 @@ class ByPairs(Enumeration):
         breadth1, breadth2 = breadth(rule.n1, scale.mass1), breadth(rule.n2, scale.mass2)
         if breadth1 + breadth2 > math.log(pairs):
             return None
-        first = count_vectors(rule.n1, scale.mass1, int(pairs / math.exp(breadth2)))
+        first = cumulative_counts(rule.n1, scale.mass1, int(pairs / math.exp(breadth2)))
         if first is None:
             return None
-        second = count_vectors(rule.n2, scale.mass2, pairs // len(first[1]))
+        second = cumulative_counts(rule.n2, scale.mass2, pairs // len(first[1]))
         if second is None:
             return None
-        return cls(rule, cumulative(first[0]), first[1], cumulative(second[0]), second[1])
+        return cls(rule, *first, *second)
 
     @property
     def work(self) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.trials.batches import Counts
+from wmwssp_widgets.compute.trials.batches import Counts, Integers
 
 DROPPED = 5e-8  # the most probability that a list leaves out
 
@@ -37,38 +37,51 @@ def binomial(j: Floats, n: Floats, share: float) -> Floats:
     return np.asarray(np.exp(log_factorial[size] + hits[hit] + misses[size - hit]))
 
 
-def count_vectors(n: int, mass: Floats, cap: int) -> tuple[Floats, Floats] | None:
-    """A row for each likely outcome of a multinomial, and its chance; None if over `cap` rows."""
+def cumulative_counts(n: int, mass: Floats, cap: int) -> tuple[Counts, Floats] | None:
+    """The likely outcomes of a multinomial, and their chances; None if they are over `cap`.
+
+    An outcome is a column that says how many subjects lie below each category, and n last.
+    """
     cap = min(cap, 4_000_000 // len(mass))
     if cap < 1 or breadth(n, mass) > math.log(cap) + 1e-9:
         return None
+    # All start in the commonest category. From there, j move to each other category in turn.
     *order, commonest = (k for k in np.argsort(mass) if mass[k] > 0)
-    counts, chances = np.zeros((len(mass), 1)), np.ones(1)
-    counts[commonest] = n
+    counts, chances = np.zeros((len(mass) + 1, 1), np.min_scalar_type(n)), np.ones(1)
+    counts[commonest + 1] = n
     for stage, k in enumerate(order):
         share = mass[k] / (mass[order[stage:]].sum() + mass[commonest])
-        low, high = likely(counts[commonest], share)
-        widths = (high - low + 1).astype(np.intp)
-        if widths.sum() > 12 * cap + 64:  # more than pruning is likely to mend
+        left = counts[commonest + 1]
+        sizes = np.arange(int(left.min()), int(left.max()) + 1.0)[:, None]
+        low, high = likely(sizes, share)
+        if len(left) * np.mean(high - low + 1) > 12 * cap + 64:  # more than pruning will mend
             return None
-        parent = np.repeat(np.arange(len(widths)), widths)
-        j = np.arange(len(parent)) + (low + widths - np.cumsum(widths))[parent]
-        chances = chances[parent] * binomial(j, counts[commonest][parent], share)
-        # Drop the least likely rows, by powers of two, for as long as their sum is negligible.
-        power_of_two = chances.view(np.int64) >> 52
-        dropped = np.cumsum(np.bincount(power_of_two, chances))
-        keep = np.flatnonzero(power_of_two >= np.searchsorted(dropped, DROPPED / len(order)))
+        j = np.arange(low.min(), high.max() + 1)
+        table = binomial(j, sizes, share) * ((low <= j) & (j <= high))
+        chances = (table.take(left - left.min(), axis=0) * chances[:, None]).ravel()
+        keep = _all_but_the_least(chances, DROPPED / len(order))
         if len(keep) > cap:
             return None
-        counts, chances = counts.take(parent[keep], axis=1), chances[keep]
-        counts[k] = j[keep]
-        counts[commonest] -= counts[k]
-    return counts.T, chances
+        parent = keep // len(j)
+        counts, chances = counts.take(parent, axis=1), chances.take(keep)
+        counts[k + 1] = keep - parent * len(j) + int(j[0])
+        counts[commonest + 1] -= counts[k + 1]
+    for k in range(len(mass)):
+        counts[k + 1] += counts[k]
+    return counts, chances
 
 
-def cumulative(counts: Floats) -> Counts:
-    """How many lie below each category, and all last: a column for each row of counts."""
-    below = np.zeros((counts.shape[1] + 1, len(counts)), np.min_scalar_type(int(counts[0].sum())))
-    for k, column in enumerate(counts.T):
-        below[k + 1] = below[k] + column
-    return below
+def count_vectors(n: int, mass: Floats, cap: int) -> tuple[Floats, Floats] | None:
+    """As `cumulative_counts`, with a row of plain counts for each outcome."""
+    listed = cumulative_counts(n, mass, cap)
+    if listed is None:
+        return None
+    below, chances = listed
+    return np.diff(below, axis=0).T.astype(float), chances
+
+
+def _all_but_the_least(chances: Floats, negligible: float) -> Integers:
+    """Which to keep: drop the least likely, by powers of two, while their sum is negligible."""
+    power_of_two = chances.view(np.int64) >> 52
+    dropped = np.cumsum(np.bincount(power_of_two, chances))
+    return np.flatnonzero(power_of_two >= np.searchsorted(dropped, negligible))

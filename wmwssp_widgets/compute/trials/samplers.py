@@ -18,7 +18,7 @@ from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.batches import Batch, Counted, Counts, Flags, Keyed, Words
-from wmwssp_widgets.compute.trials.multinomial import breadth, count_vectors, cumulative
+from wmwssp_widgets.compute.trials.multinomial import breadth, cumulative_counts
 
 Sizes: TypeAlias = tuple[int, int]
 Draw: TypeAlias = Callable[[Generator, int], Iterator[Batch]]  # so many trials, for each design
@@ -108,7 +108,8 @@ def by_counts(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     ways = {(group, n): _cheapest(n, masses[group]) for group, n in needed}
     cost = sum(ways[0, n1][0] + ways[1, n2][0] + 3 * len(scale.tied) for n1, n2 in steps)
     compared = [n for (_, n), (_, way) in ways.items() if way is _by_comparing]
-    block = min(10_000, 50_000 // len(scale.tied), 150_000 // max([1, *compared]))
+    cells_at_once = 50_000 if len(designs) == 1 else 200_000
+    block = min(10_000, cells_at_once // len(scale.tied), 150_000 // max([1, *compared]))
 
     def prepare() -> Draw:
         held = [mass[mass > 0] for mass in masses]
@@ -123,7 +124,7 @@ def by_counts(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
             for new1, new2 in steps:
                 below1 += draws[0, new1](rng, runs)
                 below2 += draws[1, new2](rng, runs)
-                yield Counted(below1[rows1], below2[rows2], scale.tied)
+                yield Counted(below1.take(rows1, axis=0), below2.take(rows2, axis=0), scale.tied)
 
         return draw
 
@@ -143,8 +144,12 @@ def _by_comparing(n: int, mass: Floats) -> CountDraw:
 
     def draw(rng: Generator, runs: int) -> Counts:
         below, words = _frame(n, mass, runs), _words(rng, n, runs)
-        for k, cut in enumerate(cuts, start=1):
-            np.add.reduce((words < cut).view(np.uint8), dtype=below.dtype, out=below[k])
+        if n <= 2:  # as a curve's trials grow
+            for subject in words:
+                below[1:-1] += (subject < cuts[:, None]).view(np.uint8)
+        else:
+            for k, cut in enumerate(cuts, start=1):
+                np.add.reduce((words < cut).view(np.uint8), dtype=below.dtype, out=below[k])
         return below
 
     return draw
@@ -165,11 +170,10 @@ def _by_binomials(n: int, mass: Floats) -> CountDraw:
 
 def _by_listing(n: int, mass: Floats) -> CountDraw:
     """For very few cells: list the group's outcomes, and draw one with a single word."""
-    listed = count_vectors(n, mass, 200_000)
+    listed = cumulative_counts(n, mass, 200_000)
     if listed is None:
         return _by_binomials(n, mass)
-    counts, chances = listed
-    below = cumulative(counts)
+    below, chances = listed
     find = _finder(chances / chances.sum(), 15)
     return lambda rng, runs: below.take(find(_words(rng, 1, runs))[0], axis=1)
 
