@@ -79,7 +79,7 @@ class _Judge:
             rules = [RejectionRule(*design, self.test) for design in designs]
             return simulation_seconds(self.scale, rules, self.runs)
 
-        total, affordable = sum(sizes), 1.9 * seconds([sizes]) + 0.02
+        total, affordable = sum(sizes), 2.2 * seconds([sizes]) + 0.02
         for reach in (16, 8, 4, 2):
             around = {self.ladder(n) for n in range(max(total - reach, 2), total + reach + 1)}
             designs = sorted(around - self.known.keys())

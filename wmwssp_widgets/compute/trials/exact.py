@@ -20,7 +20,7 @@ from wmwssp_widgets.compute.trials.multinomial import (
     breadth,
     count_vectors,
     cumulative_counts,
-    likely,
+    likely_counts,
 )
 from wmwssp_widgets.compute.trials.rank_tests import Asymptotic, RejectionRule, variance_factor
 
@@ -179,10 +179,9 @@ class ByIntervals(Enumeration):
 
 def _binomial_cdfs(sizes: Floats, share: float) -> tuple[Floats, NDArray[np.intp], float, float]:
     """A flat table in which P(J < j) for sizes[i] stands at row[i] + j, for low ≤ j ≤ high."""
-    distinct, which = np.unique(sizes, return_inverse=True)
-    lows, highs = likely(distinct, share)
-    j = np.arange(lows.min(), highs.max() + 1)
+    distinct, which = np.unique(sizes.astype(np.intp), return_inverse=True)
+    j = likely_counts(distinct[0], distinct[-1], share)
     cdf = np.zeros((len(distinct), len(j) + 1))
-    np.cumsum(binomial(j, distinct[:, None], share), axis=1, out=cdf[:, 1:])
+    np.cumsum(binomial(j, distinct, share), axis=1, out=cdf[:, 1:])
     cdf /= cdf[:, -1:]
     return cdf.ravel(), which * cdf.shape[1] - int(j[0]), j[0], j[-1] + 1

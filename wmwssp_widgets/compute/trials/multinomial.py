@@ -9,32 +9,40 @@ from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.trials.batches import Counts, Integers
 
 DROPPED = 5e-8  # the most probability that a list leaves out
+SPREADS = 6  # how far from its mean a count is likely, in standard deviations plus 1
 
 
 def breadth(n: int, mass: Floats) -> float:
     """A quick, low estimate of the logarithm of the number of likely count vectors."""
-    rarer = np.sort(mass)[:-1]
-    possible = np.count_nonzero(rarer)
-    every = math.lgamma(n + possible + 1) - math.lgamma(n + 1) - math.lgamma(possible + 1)
-    return min(float(np.log1p(5 * np.sqrt(n * rarer * (1 - rarer))).sum()), every)
+    rarer = sorted(mass[mass > 0].tolist())[:-1]
+    every = math.log(math.comb(n + len(rarer), len(rarer)))
+    return min(sum(math.log1p(5 * math.sqrt(n * x * (1 - x))) for x in rarer), every)
 
 
 def likely(n: Floats, share: float) -> tuple[Floats, Floats]:
     """The ends of a range that holds a binomial count but for a chance below 3e-9."""
-    reach = 6 * np.sqrt(n * share * (1 - share)) + 6
+    reach = SPREADS * (np.sqrt(n * share * (1 - share)) + 1)
     return np.maximum(np.floor(n * share - reach), 0), np.minimum(np.ceil(n * share + reach), n)
 
 
-def binomial(j: Floats, n: Floats, share: float) -> Floats:
-    """P(J = j) for J binomial with n and `share`."""
-    if n.max() > 20_000:  # where logarithms of factorials would lose digits
-        return np.asarray(stats.binom.pmf(j, n, share))
-    k = np.arange(n.max() + 1)
-    log_factorial = special.gammaln(k + 1)
-    hits, misses = (k * math.log(max(x, 1e-300)) - log_factorial for x in (share, 1 - share))
-    hit, size = j.astype(np.intp), n.astype(np.intp)
-    misses = np.concatenate([misses, np.full(len(k), -np.inf)])  # where j > n
-    return np.asarray(np.exp(log_factorial[size] + hits[hit] + misses[size - hit]))
+def binomial(j: Integers, n: Integers, share: float) -> Floats:
+    """P(J = j) for J binomial with `share`: a row for each n and a column for each j, both rising."""
+    if n[-1] > 20_000:  # where logarithms of factorials would lose digits
+        return np.asarray(stats.binom.pmf(j, n[:, None], share))
+    misses = np.arange(n[0] - j[-1], n[-1] - j[0] + 1)  # below 0, the factorial is infinite
+    of_hits = j * math.log(max(share, 1e-300)) - special.gammaln(j + 1)
+    of_misses = misses * math.log(max(1 - share, 1e-300)) - special.gammaln(misses + 1)
+    table = of_misses.take((n - misses[0])[:, None] - j)
+    table += of_hits
+    table += special.gammaln(n + 1)[:, None]
+    return np.asarray(np.exp(table, out=table))
+
+
+def likely_counts(least: int, most: int, share: float) -> Integers:
+    """Every count that is `likely` for some n from `least` to `most`."""
+    reach = SPREADS * (math.sqrt(most * share * (1 - share)) + 1)
+    low, high = math.floor(least * share - reach), math.ceil(most * share + reach)
+    return np.arange(max(low, 0), min(high, most) + 1)
 
 
 def cumulative_counts(n: int, mass: Floats, cap: int) -> tuple[Counts, Floats] | None:
@@ -46,25 +54,25 @@ def cumulative_counts(n: int, mass: Floats, cap: int) -> tuple[Counts, Floats] |
     if cap < 1 or breadth(n, mass) > math.log(cap) + 1e-9:
         return None
     # All start in the commonest category. From there, j move to each other category in turn.
-    *order, commonest = (k for k in np.argsort(mass) if mass[k] > 0)
+    *order, commonest = (k for k in mass.argsort().tolist() if mass[k] > 0)
     counts, chances = np.zeros((len(mass) + 1, 1), np.min_scalar_type(n)), np.ones(1)
     counts[commonest + 1] = n
     for stage, k in enumerate(order):
-        share = mass[k] / (mass[order[stage:]].sum() + mass[commonest])
+        share = float(mass[k] / sum(mass[later] for later in [*order[stage:], commonest]))
         left = counts[commonest + 1]
-        sizes = np.arange(int(left.min()), int(left.max()) + 1.0)[:, None]
-        low, high = likely(sizes, share)
-        if len(left) * np.mean(high - low + 1) > 12 * cap + 64:  # more than pruning will mend
+        least, most = int(left.min()), int(left.max())
+        j = likely_counts(least, most, share)
+        if len(left) * len(j) > 16 * cap + 64:  # more than pruning is likely to mend
             return None
-        j = np.arange(low.min(), high.max() + 1)
-        table = binomial(j, sizes, share) * ((low <= j) & (j <= high))
-        chances = (table.take(left - left.min(), axis=0) * chances[:, None]).ravel()
+        table = binomial(j, np.arange(least, most + 1), share).take(left - least, axis=0)
+        table *= chances[:, None]
+        chances = table.ravel()
         keep = _all_but_the_least(chances, DROPPED / len(order))
         if len(keep) > cap:
             return None
         parent = keep // len(j)
         counts, chances = counts.take(parent, axis=1), chances.take(keep)
-        counts[k + 1] = keep - parent * len(j) + int(j[0])
+        counts[k + 1] = keep - parent * len(j) + j[0]
         counts[commonest + 1] -= counts[k + 1]
     for k in range(len(mass)):
         counts[k + 1] += counts[k]
@@ -83,5 +91,5 @@ def count_vectors(n: int, mass: Floats, cap: int) -> tuple[Floats, Floats] | Non
 def _all_but_the_least(chances: Floats, negligible: float) -> Integers:
     """Which to keep: drop the least likely, by powers of two, while their sum is negligible."""
     power_of_two = chances.view(np.int64) >> 52
-    dropped = np.cumsum(np.bincount(power_of_two, chances))
-    return np.flatnonzero(power_of_two >= np.searchsorted(dropped, negligible))
+    dropped = np.bincount(power_of_two, chances).cumsum()
+    return (power_of_two >= dropped.searchsorted(negligible)).nonzero()[0]

@@ -69,15 +69,17 @@ def _words(rng: Generator, rows: int, columns: int) -> Words:
 
 def _cuts(mass: Floats) -> Words:
     """A word falls into cell k if exactly k cuts are at or below it."""
-    return np.minimum(np.rint(np.cumsum(mass[:-1]) * 2.0**32), 2**32 - 1).astype(np.uint32)
+    cuts = mass[:-1].cumsum()
+    cuts *= 2.0**32
+    return np.minimum(np.rint(cuts, out=cuts), 2**32 - 1, out=cuts).astype(np.uint32)
 
 
 def _finder(mass: Floats, bits: int) -> Callable[[Words], Words]:
     """Looks up a word's cell by its leading bits, and searches only where they straddle a cut."""
     cuts, straddles = _cuts(mass), 2**32 - 1
     leading = (cuts >> (32 - bits)).astype(np.intp)
-    widths = np.diff(np.concatenate([[0], leading, [2**bits]]))
-    table = np.repeat(np.arange(len(mass), dtype=np.uint32), widths)
+    edges = np.concatenate([[0], leading, [2**bits]])
+    table = np.arange(len(mass), dtype=np.uint32).repeat(edges[1:] - edges[:-1])
     table[leading] = straddles
 
     def find(words: Words) -> Words:
@@ -181,13 +183,16 @@ def _by_listing(n: int, mass: Floats) -> CountDraw:
 # Many values: give each subject a key that ends in its group's bit, and sort.
 
 
-def _block(n1: int, n2: int) -> int:
+def _block(designs: Sequence[Sizes]) -> int:
+    """How many trials to draw at a time; more for a curve, whose many steps are short."""
+    n1, n2 = designs[-1]
     if n1 + n2 > MAX_SUBJECTS:
         raise InputError(
             f"n1={n1:,} and n2={n2:,}: over {MAX_SUBJECTS:,} subjects with this many values are "
             "too many to simulate. Use method='formula'."
         )
-    return max(1, 131_072 // (n1 + n2))
+    subjects_at_once = 131_072 if len(designs) == 1 else 400_000
+    return max(1, subjects_at_once // (n1 + n2))
 
 
 def by_cells(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
@@ -214,7 +219,7 @@ def by_cells(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
 
         return draw
 
-    return Sampler(prepare, _block(most1, most2), 14 * sum(map(sum, designs)))
+    return Sampler(prepare, _block(designs), 14 * sum(map(sum, designs)))
 
 
 def by_placements(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
@@ -244,16 +249,18 @@ def by_placements(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
 
     shares = [1.0] + [min(new / FEW_NEWCOMERS, 1) / 2 for new in newcomers[1:]]
     cost = sum(4 * sum(sizes) * share for sizes, share in zip(designs, shares, strict=True))
-    return Sampler(prepare, _block(most1, most2), cost)
+    return Sampler(prepare, _block(designs), cost)
 
 
 def _grown_lead(before: Batch, keys1: Words, keys2: Words) -> Floats:
     """The lead of trials without ties, from their lead before the last subjects came."""
     u = before.lead + before.n1 * before.n2 / 2
-    for key in keys1.T[before.n1 :]:
-        u += _count(keys2[:, : before.n2] > key[:, None])
-    for key in keys2.T[before.n2 :]:
-        u += _count(keys1 < key[:, None])
+    with np.errstate():  # which also restores the size of NumPy's buffer
+        np.setbufsize(1024)  # longer rows are then compared in place, at twice the speed
+        for key in keys1.T[before.n1 :]:
+            u += _count(keys2[:, : before.n2] > key[:, None])
+        for key in keys2.T[before.n2 :]:
+            u += _count(keys1 < key[:, None])
     return np.asarray(u - keys1.shape[1] * keys2.shape[1] / 2)
 
 
