@@ -207,6 +207,9 @@ import wmwssp_widgets as wmw
 for name, n, runs in [("seizures", 24, 10**7), ("beta", 10**5, 300), ("seizures", 10**5, 10**4)]:
     study = wmw.example(name)
     wmw.power(study.reference, study.treatment, n, n, n_sim=runs, progress=False)
+study = wmw.example("seizures")
+wmw.power(study.reference, study.treatment, 24, 24, test="permutation", n_sim=21_000, workers=4)
+wmw.power_curve(study.reference, study.treatment, range(10, 500), n_sim=4000, progress=False)
 print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
     assert int(subprocess.check_output([sys.executable, "-c", script])) * 1024 < 300e6

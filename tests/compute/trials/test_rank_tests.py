@@ -298,6 +298,19 @@ def test_the_search_agrees_with_trying_every_size(test, options, ratio):
     assert (found.n1, found.n2, found.test) == (first, ratio * first, test)
 
 
+def test_exact_power_that_would_take_too_long_is_refused():
+    groups = counts([3, 3, 2, 1, 1]), counts([1, 1, 2, 3, 3])
+    with pytest.raises(wmw.InputError, match=r"'continuity'|'simulation'"):
+        wmw.power(*groups, 22, 22, test="permutation", method="exact")
+
+
+def test_a_tied_mass_beside_normal_values():
+    normal = wmw.Distribution.from_scipy(stats.norm())
+    groups = normal.with_mass(0.5), normal.shift(0.5).with_mass(0.3)
+    found = power(groups, 54, 54, "asymptotic")
+    assert found.power == pytest.approx(0.799, abs=0.007)  # from a separate simulation
+
+
 def test_a_search_that_would_take_too_long_is_refused_before_it_starts():
     reference, seen = counts(np.ones(30)), []
     with pytest.raises(wmw.InputError, match="test='continuity'"):

@@ -15,7 +15,7 @@ SPREADS = 6  # how far from its mean a count is likely, in standard deviations p
 def breadth(n: int, mass: Floats) -> float:
     """A quick, low estimate of the logarithm of the number of likely count vectors."""
     rarer = sorted(mass[mass > 0].tolist())[:-1]
-    every = math.log(math.comb(n + len(rarer), len(rarer)))
+    every = math.lgamma(n + len(rarer) + 1) - math.lgamma(n + 1) - math.lgamma(len(rarer) + 1)
     return min(sum(math.log1p(5 * math.sqrt(n * x * (1 - x))) for x in rarer), every)
 
 
@@ -26,7 +26,7 @@ def likely(n: Floats, share: float) -> tuple[Floats, Floats]:
 
 
 def binomial(j: Integers, n: Integers, share: float) -> Floats:
-    """P(J = j) for J binomial with `share`: a row for each n and a column for each j, both rising."""
+    """P(J = j) for J binomial with `share`: a row an n and a column a j, both rising."""
     if n[-1] > 20_000:  # where logarithms of factorials would lose digits
         return np.asarray(stats.binom.pmf(j, n[:, None], share))
     misses = np.arange(n[0] - j[-1], n[-1] - j[0] + 1)  # below 0, the factorial is infinite

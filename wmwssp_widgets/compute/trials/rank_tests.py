@@ -65,10 +65,6 @@ class RankTest(ABC):
         """Refuse if testing `runs` trials at each design would take too long."""
         return None
 
-    def check(self, scale: JointScale) -> None:
-        """Every test takes every kind of outcome."""
-        return None
-
     def stand_in(self, scale: JointScale) -> "RankTest | None":
         """A much quicker test of nearly the same power, with which a search can start."""
         return None
@@ -132,7 +128,7 @@ class Permutation(RankTest):
 
     name, title = "permutation", "Exact permutation"
     description = "exact permutation test"
-    steps_per_outcome, least_batch = 4, 2_000_000
+    steps_per_outcome, least_batch = 4, 1_000_000
 
     def critical(self, n1: int, n2: int) -> float:
         lead = critical_lead(min(n1, n2), max(n1, n2), self.tail)

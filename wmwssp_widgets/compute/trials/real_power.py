@@ -11,7 +11,7 @@ from scipy import special
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
-from wmwssp_widgets.compute.trials.exact import Enumeration
+from wmwssp_widgets.compute.trials.exact import PAIRS_PER_PATTERN, Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
 from wmwssp_widgets.compute.trials.result import Power as Power
 from wmwssp_widgets.compute.trials.samplers import Sizes
@@ -47,7 +47,8 @@ def real_power(
 def seconds_for(scale: JointScale, rule: RejectionRule, n_sim: int) -> float:
     """Roughly how long method="auto" takes on one core, judged from the amount of work."""
     if outcomes := Enumeration.of(scale, rule, QUICK_PAIRS):
-        return outcomes.work * 30e-9
+        patterns = outcomes.work / rule.test.steps_per_outcome / PAIRS_PER_PATTERN
+        return (30 * outcomes.work + patterns * rule.test.cost(scale, rule.n1, rule.n2)) / 1e9
     return simulation_seconds(scale, [rule], n_sim)
 
 

@@ -69,9 +69,7 @@ def _words(rng: Generator, rows: int, columns: int) -> Words:
 
 def _cuts(mass: Floats) -> Words:
     """A word falls into cell k if exactly k cuts are at or below it."""
-    cuts = mass[:-1].cumsum()
-    cuts *= 2.0**32
-    return np.minimum(np.rint(cuts, out=cuts), 2**32 - 1, out=cuts).astype(np.uint32)
+    return np.minimum(np.rint(np.cumsum(mass[:-1]) * 2.0**32), 2**32 - 1).astype(np.uint32)
 
 
 def _finder(mass: Floats, bits: int) -> Callable[[Words], Words]:

@@ -20,7 +20,7 @@ from wmwssp_widgets.compute.trials.batches import Batch, Flags, Integers
 from wmwssp_widgets.compute.trials.multinomial import likely
 
 MOST_SUBJECTS = 20_000  # beyond this, logarithms of factorials lose the digits that we need
-ROWS_AT_ONCE = 100_000
+ROWS_AT_ONCE = 50_000
 
 
 def is_rare(batch: Batch, low: Floats, high: Floats, level: float) -> Flags:
