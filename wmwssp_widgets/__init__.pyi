@@ -46,6 +46,9 @@ from .widgets.explorers.distributions import AllocationExplorer as AllocationExp
 from .widgets.explorers.distributions import EffectExplorer as EffectExplorer
 from .widgets.explorers.distributions import VarianceExplorer as VarianceExplorer
 from .widgets.explorers.outcomes import OutcomeExplorer as OutcomeExplorer
+from .widgets.explorers.pitfalls import MassExplorer as MassExplorer
+from .widgets.explorers.pitfalls import PilotExplorer as PilotExplorer
+from .widgets.explorers.pitfalls import SpreadExplorer as SpreadExplorer
 from .widgets.explorers.power import FormulaExplorer as FormulaExplorer
 from .widgets.explorers.power import MethodExplorer as MethodExplorer
 from .widgets.explorers.power import RealPowerExplorer as RealPowerExplorer
