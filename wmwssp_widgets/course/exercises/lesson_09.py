@@ -19,7 +19,8 @@ def unbalanced_power() -> Exercise:
     plans = (sample_size(*pair("nasal_mucosa"), allocation=t) for t in (0.8, 0.2))
     right, swapped = (power(*pair("nasal_mucosa"), plan.n1, plan.n2).power for plan in plans)
     mistakes = {SWAPPED: swapped, "That is the target, and not the real power.": 0.8}
-    return Exercise(right, "Plan with allocation=0.8, then ask wmw.power.", mistakes)
+    tolerance = 3.5 * math.sqrt(right * (1 - right) / 10_000)  # the answer may be simulated
+    return Exercise(right, "Plan with allocation=0.8, then ask wmw.power.", mistakes, tolerance)
 
 
 def smallest_size() -> Exercise:
