@@ -115,6 +115,10 @@ def test_samples(text, options):
         ("placebo,64,12,4,1\ndrug,48,25,6,2", "layout='counts_down'"),
         (",placebo,drug\n0,64,48\n1,12,25\n2,4,6", "layout='counts_down'"),
         ("group,1,2,3,4,5\nplacebo,4,9,7,5,8\ndrug,8,9,7,9,12", "layout='rows'"),
+        (
+            "arm,mass,y\n" + "".join(f"{'AB'[i % 2]},{i * i},6.{i} g\n" for i in range(30)),
+            "outcome='y'",
+        ),
         ("y\n1\n2\n5\n3\n9", "missing=[9] to leave them out or keep=[9]"),
         ("y\n120\n0\n530\n-99", "missing=[-99]"),
     ],
@@ -152,6 +156,7 @@ def test_missing_values_are_counted_but_padding_is_not(text, missing):
         ("x,A,B,Yhteensä\nnone,2,1,3\nslight,1,0,1\nbad,0,2,2\nYhteensä,3,3,6", {}),
         ("x,A,B\nTotal,3,3\nnone,2,1\nslight,1,0\nbad,0,2", {}),
         (",none,slight,bad\nA,2,1,0\nB,1,0,2", {}),
+        ("none,slight,bad,x\n2,1,0,A\n1,0,2,B", {}),
         ("group,none,slight,bad,Total\nA,2,1,0,3\nB,1,0,2,3\nTotal,3,1,2,6", {}),
         (
             "group,grade,n\nA,none,2\nA,slight,1\nB,none,1\nB,bad,2",

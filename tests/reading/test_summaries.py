@@ -40,6 +40,10 @@ def test_rows_beside_a_summary_go_with_it():
     assert table(["x,a,b", *subjects, *below])["a"].tolist() == A
 
 
+def test_a_mean_that_is_out_of_date_is_still_no_subject():
+    assert table(["rat,y", "1,5.5", "2,7.5", "3,6.0", "Mean,9.1"])["y"].tolist() == [5.5, 7.5, 6]
+
+
 def test_means_of_each_group():
     first, second = [f"old,{a}" for a in A], [f"new,{b}" for b in B]
     between = ["arm,y", *first, "Gemiddelde,6.01", *second, "Gemiddelde new,6.46"]
@@ -51,6 +55,7 @@ def test_means_of_each_group():
     "lines",
     [
         ["x,n", "low,5", "mid,5", "high,10"],
+        ["x,n", "poor,5", "fair,7", "average,6", "good,9"],
         ["x,n", "a,10", "b,15", "c,25", "d,50"],
         ["x,n", "0,9", "1,7", "2,4", "3+,20"],
         ["y,note", *(f"{a}," for a in A), "6.01,redo"],

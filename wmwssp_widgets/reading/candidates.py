@@ -30,7 +30,9 @@ def layouts(table: ParsedTable) -> list[str]:
         possible.append("rows")
     grouping = [column for column in columns if column.could_group]
     alike = len(parallel) > 1 and all(_alike(a, b) for a, b in pairwise(parallel))
-    if alike and _are_groups(parallel):
+    names = [column.name for column in parallel]
+    both_named = len(names) > 1 and _any_reference(names) and any(map(_is_treatment, names))
+    if both_named or (alike and _are_groups(parallel)):
         divided = any(column not in parallel for column in grouping)
         return ["columns", "long"] if divided else ["columns", *possible]
     if len(parallel) < 2 or any(map(_names_groups, grouping)) or (grouping and not alike):
@@ -42,10 +44,14 @@ def label_column(table: ParsedTable) -> Column | None:
     """Return the column that could name each row of a frequency table."""
     # In a short table, what look like row numbers may be scores.
     first = next(iter(table.columns.values())) if len(table) <= FEW else table.informative[0]
-    for column in (table.informative[0], first):
+    texts = [
+        c for c in table.informative if not c.is_numeric and not c.problem and not _is_aside(c)
+    ]
+    for column in (*texts[:1], table.informative[0], first):
         entries, others = column.entries.dropna(), body_columns(table, column.name)
         names_each_row = entries.is_unique and len(entries) >= len(table) - 1
-        if not others or not names_each_row or words.IDENTIFIER.fullmatch(column.name):
+        is_other = words.IDENTIFIER.fullmatch(column.name) or words.LEVEL.fullmatch(column.name)
+        if not others or not names_each_row or is_other or (column.percent and column.is_numeric):
             continue
         if not column.is_numeric:
             return column
@@ -100,7 +106,7 @@ def outcome_columns(columns: Sequence[Column]) -> list[str]:
         column
         for column in reversed(columns)
         if not words.BACKGROUND.fullmatch(column.name)
-        and (column.holds_numbers or len(column.levels) <= 2 * FEW)
+        and (column.holds_numbers or len(column.levels) <= 2 * FEW or column.levels[0][0].isdigit())
         and (column.entries.nunique() > 1 or len(columns) == 1)
     ]
     likely.sort(key=lambda c: (not words.OUTCOME.search(c.name), not c.holds_numbers))
@@ -157,7 +163,7 @@ def _frequency_layouts(table: ParsedTable) -> tuple[list[str], list[str]]:
     if len(body) > 1 and len(table) <= FEW and not _any_reference(headings):
         shares = all(map(is_shares, tallies.T)) and np.nanmax(tallies) != 1
         has_names = key and (not key.is_numeric or words.GROUPING.fullmatch(key.name))
-        if shares or (is_whole(tallies) and (has_names or len(table) <= 2)):
+        if (shares or is_whole(tallies)) and (has_names or (not key and len(table) <= 2)):
             possible.append("counts_across")
             if headings[0] == "0" or _any_level(headings) or (shares and len(body) > 2):
                 evident.append("counts_across")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -48,7 +49,7 @@ class Column:
         spelling = {}
         for entry in self.entries.value_counts(sort=False).sort_values(key=np.negative).index:
             text = as_text(entry)
-            key = text.casefold().rstrip(".") if len(text) > 2 else text
+            key = normalize("NFKC", text).casefold().rstrip(".") if len(text) > 2 else text
             spelling[entry] = usual.setdefault(key, text)
         return self.entries.astype(object).map(spelling)
 
@@ -112,7 +113,8 @@ class ParsedTable:
         if named and column.name.lower().endswith(("id", ": 0")):
             return True
         if not column.is_numeric:
-            many_names = len(entries) > FEW and not column.holds_numbers
+            has_unit = re.fullmatch(r"[\d.,]+ ?[^\d]+", str(entries.iloc[0]))
+            many_names = len(entries) > FEW and not column.holds_numbers and not has_unit
             return entries.is_unique and bool(named or many_names)
         if (entries % 1).any() or vocabulary.OUTCOME.search(column.name):
             return False

@@ -35,7 +35,7 @@ def extract(interview: Interview) -> dict[str, Distribution]:
     names = [name for name in (interview.choices.reference, interview.choices.treatment) if name]
     groups = [_without_missing(_group(interview, name), interview) for name in names]
     numeric = {group.outcomes.dtype.kind == "f" for group in groups}
-    if len(numeric) > 1:
+    if len(numeric) > 1 and groups[0].counts is None:
         raise InputError(
             f"Of {quote(names[0])} and {quote(names[1])}, one holds numbers and the other text. "
             "Choose two columns with the same outcome, or another layout."

@@ -47,9 +47,9 @@ def find_header(rows: Sequence[Row], header: bool | None) -> tuple[list[int], in
     start = _skip_preamble(rows, numeric)
     if header is False:
         return [], start
-    for index in range(start + 1, min(start + 3, len(rows))):
-        if all(str(cell).startswith('{"') for cell in rows[index]):
-            return [start], index + 1  # a survey's names, then its questions and their codes
+    for index in range(start + 1, min(start + 5, len(rows))):
+        if any(str(cell).startswith('{"ImportId"') for cell in rows[index]):
+            return [start], index + 1  # Qualtrics: names, questions, and their codes
     if not numeric:
         repeats = all(column[0] in column[1:] for column in zip(*rows[start:], strict=True))
         return ([], start) if repeats and not header else ([start], start + 1)
@@ -151,6 +151,7 @@ def _continues_header(row: Row, numeric: list[int]) -> bool:
     if all(_UNIT.fullmatch(as_text(cell)) for cell in cells):
         return len(cells) > 1 or len(row) == 1 or row[0] == "" or len(numeric) > 1
     telling = len(numeric) > 1 or str(row[numeric[0]]).endswith("?")
+    telling = telling or any(vocabulary.GROUPING.fullmatch(str(cell)) for cell in cells[:1])
     return telling and all(is_heading(row[index]) for index in numeric)
 
 

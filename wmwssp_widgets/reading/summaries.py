@@ -9,7 +9,7 @@ import numpy as np
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.reading import vocabulary
-from wmwssp_widgets.reading.columns import FEW
+from wmwssp_widgets.reading.columns import FEW, is_whole
 from wmwssp_widgets.reading.numbers import (
     Row,
     as_text,
@@ -37,12 +37,13 @@ def find_summaries(rows: Sequence[Row]) -> list[int]:
     # Means by group may stand below all groups.
     keys = next((c for c in columns[:3] if is_heading(c[0]) and c.count(c[0]) > 1), ())
     by_group = [np.array(keys) == key for key, n in Counter(keys).most_common(FEW) if n > 1]
-    found: set[int] = set()
+    # Below numbered subjects, "Mean" is no subject even if its numbers are out of date.
+    found = named & odd if is_number(rows[0][0]) else set()
     start, agreeing = 0, set()
     for i in sorted(candidates)[-_MAX_CANDIDATES:]:
         above = (np.arange(len(rows)) < i) & ~np.isin(np.arange(len(rows)), list(found))
         if i - 1 not in found:
-            start = max(found, default=0)
+            start = max((row for row in found if row < i), default=0)
         blocks = [above, above & is_plain, above & is_plain & (np.arange(len(rows)) >= start)]
         blocks += [above & group for group in by_group if i in odd]
         chance = min(_chance(rows[i], values[i], values[block], i in named) for block in blocks)
@@ -51,15 +52,16 @@ def find_summaries(rows: Sequence[Row]) -> list[int]:
             agreeing.add(i)
         if chance < limit or (chance <= 1 and i - 1 in found and (i in odd or i in tail)):
             found.add(i)
-    # Labelled rows beside a summary belong to it, such as "n" above it or "95 % CI" at the end.
-    last = max(found, default=len(rows))
-    if last in tail and all(i in odd for i in range(last + 1, len(rows))):
-        found |= set(range(last, len(rows)))
     for i in sorted(candidates, reverse=True):
+        followed = i + 1 < len(rows) and i + 1 not in found
         if i in odd and i in agreeing and i + 1 in found:
-            found.add(i)
-        elif i not in odd | named and i + 1 < len(rows) and i + 1 not in found:
-            found.discard(i)  # subjects follow, so it was a coincidence
+            found.add(i)  # such as "n" above the mean
+        elif followed and i not in odd and (i not in named or is_whole(values[i])):
+            found.discard(i)  # a coincidence, as of the category "average"
+    # What follows the last summary belongs to it, such as "95 % CI".
+    last = max(found, default=len(rows))
+    if last in tail and (last in named - odd or odd >= set(range(last + 1, len(rows)))):
+        found |= set(range(last, len(rows)))
     return sorted(found)
 
 
@@ -76,7 +78,7 @@ def _odd_rows(columns: Sequence[Row]) -> set[int]:
         numbered = all(re.search(r"\d", as_text(cell)) for cell in start[:3])
         repeating = column[0] != "" and times[column[0]] > 1 and is_heading(column[0])
         if numbered or set(start) == {""}:
-            words = {c for c in times if is_heading(c) and not re.search(r"\d$", str(c))}
+            words = {c for c in times if not str(c)[-1:].isdigit() and is_heading(c)}
         else:
             words = {c for c, n in times.items() if repeating and n <= 2 and is_heading(c)}
             words -= set(start[:2])
@@ -129,5 +131,5 @@ def _chance(row: Row, stated: Floats, above: Floats, named: bool) -> float:
                 chances.setdefault(name, []).append(0 if expected else chance)
         if not (chances or named):
             break
-    needed = len(columns) // 2 + 1 if named else len(columns)
+    needed = len(columns) / 2 if named else len(columns)
     return min((math.prod(c) for c in chances.values() if len(c) >= needed), default=2)
