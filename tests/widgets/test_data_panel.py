@@ -140,6 +140,7 @@ def test_answers_outlast_a_corrected_value(panel):
     block = "WT\tKO\n1.5\t2.5\n3.5\t4.5"
     enter(panel, {"Reference values": block, "Layout": "Each column is a group"})
     assert enter(panel, {"Reference values": block + "1"}).value[1].values.tolist() == [2.5, 4.51]
+    assert enter(panel, {"Reference values": "WT\tKO\n70\t60\n65\t80"}).value is None
 
 
 @pytest.mark.parametrize(

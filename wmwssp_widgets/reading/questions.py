@@ -145,12 +145,13 @@ class Interview:
             fitting = ["long", "counts_across", "rows"]
         elif in_columns:
             fitting = ["counts_down"] if given.outcome else ["columns", "counts_down"]
+            likely = ["columns" if name == "long" else name for name in likely]
         elif given.outcome:
             fitting = ["long", "counts_down"] if key and key.name == given.outcome else ["long"]
         else:
             by_rows = [name for name in likely if name not in ("columns", "counts_down", "list")]
             return by_rows if given.reference and by_rows else likely
-        return [name for name in likely if name in fitting] or fitting[:1]
+        return [name for name in dict.fromkeys(likely) if name in fitting] or fitting[:1]
 
     def _settle_columns(self) -> str:
         """Find the group, outcome and count in a table of subjects, and return the first."""

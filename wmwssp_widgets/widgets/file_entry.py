@@ -104,13 +104,14 @@ class FileEntry(Panel):
                 sheets = []  # reading the table will say why
             offer(self._sheet, {None: "Detect"} | {name: name for name in sheets}, upload.sheet)
             write(self._options, upload)
-            self._upload, self._questions.choices = upload, upload.choices
+            self._upload = upload
+            self._questions.forget(upload.choices)
 
     def _reread(self, change: Bunch) -> None:
         """Another way of reading gives another table, about which nothing is settled."""
         if not self._batches:
             self._leave_first_format()
-            self._questions.choices = Choices(missing=self._questions.choices.missing)
+            self._questions.forget(Choices(missing=self._questions.choices.missing))
 
     def _leave_first_format(self) -> None:
         self._upload = replace(self._upload, layout=None, order=(), confirmed=False)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import zip_longest
+from os.path import commonprefix
 
 import ipywidgets as w
 from traitlets import Bunch
@@ -34,6 +35,12 @@ HELP = {
 MOST_FIELDS = max(len(form.fields + form.ends) for form in FORMS.values())
 
 
+def _is_correction(old: str, new: str) -> bool:
+    """Whether most of a text was kept, so that the answers about it still hold."""
+    kept = len(commonprefix([old, new])) + len(commonprefix([old[::-1], new[::-1]]))
+    return 2 * kept > max(len(old), len(new))
+
+
 class GroupEntry(Panel):
     """Takes and gives an `Entry`, as `state`. `reading` is what its pasted text means."""
 
@@ -41,7 +48,6 @@ class GroupEntry(Panel):
         super().__init__()
         self.name, self.reading, self._entry = name, Reading(), Entry("effect")
         self._filled: str | None = None  # the form whose parameters the fields hold
-        self._columns: list[str] = []  # those that the answers so far are about
         self.kind = dropdown(name, KINDS)
         self._text = w.Textarea(
             description=f"{name} values", style=controls.LABEL, layout={"width": "auto"}
@@ -71,10 +77,7 @@ class GroupEntry(Panel):
     @property
     def state(self) -> Entry:
         """What was entered, with every answer that the pasted text was read by."""
-        entry = replace(self._entry, kind=self.kind.value, **read(self._controls))
-        if entry.choices is None and self._questions.choices == Choices():
-            return entry
-        return replace(entry, choices=self._questions.settled)
+        return self._with(self._questions.settled)
 
     @state.setter
     def state(self, entry: Entry) -> None:
@@ -85,13 +88,22 @@ class GroupEntry(Panel):
             controls.offer(self.kind, {k: v for k, v in KINDS.items() if k not in unfit}, None)
             write(self._controls, entry)
             self.kind.value = entry.kind
-            self._entry, self._filled, self._columns = entry, None, []
-            self._questions.choices = entry.choices or Choices()
+            self._entry, self._filled = entry, None
+            self._questions.forget(entry.choices or Choices())
+
+    def _with(self, choices: Choices) -> Entry:
+        """The entry with these answers. A plain sample stays one until the user answers."""
+        entry = replace(self._entry, kind=self.kind.value, **read(self._controls))
+        if entry.choices is None and self._questions.choices == Choices():
+            return entry
+        return replace(entry, choices=choices)
 
     def _typed(self, change: Bunch) -> None:
         """Text that the user enters is open to questions, and replaces an example."""
         if not self._batches:
             self._entry = replace(self._entry, choices=Choices())
+            if not _is_correction(change.old, change.new):
+                self._questions.forget(Choices())
             self.kind.value = "values"
 
     def _refresh(self) -> None:
@@ -103,21 +115,9 @@ class GroupEntry(Panel):
         page.show(self._questions, kind == "values" and self._text.value.strip())
         page.show(self._form, kind == "form")
         self._fill_form()
-        self.reading = self._read() if kind == "values" else Reading()
+        entry = self._with(self._questions.choices)
+        self.reading = read_entry(entry) if kind == "values" else Reading()
         self._questions.display(self.reading)
-
-    def _read(self) -> Reading:
-        """Read the text. Answers outlast a correction, but not a table with other columns."""
-        entry, questions = replace(self._entry, **read(self._controls)), self._questions
-        if entry.choices is None and questions.choices == Choices():
-            return read_entry(entry)
-        reading = read_entry(replace(entry, choices=questions.choices))
-        if reading.interview:
-            before, self._columns = self._columns, list(reading.interview.table.columns)
-            if before and before != self._columns and questions.choices.layout != "list":
-                questions.choices = Choices(missing=questions.choices.missing)
-                return read_entry(replace(entry, choices=questions.choices))
-        return reading
 
     def _fill_form(self) -> None:
         """Show the fields of the chosen form, and remember what is typed in each form."""

@@ -19,10 +19,10 @@ from wmwssp_widgets.widgets.panel import Panel
 
 HELP = {
     "layout": "What a row or a column of the table stands for.",
-    "percentages": "Percentages do not tell how large the pilot was.",
     "group": "It says which group each row belongs to.",
     "outcome": "What the trial will compare.",
     "count": "Only if a row stands for several subjects.",
+    "percentages": "Percentages do not tell how large the pilot was.",
     "reference": "The control or standard group.",
     "treatment": "With none, the effect makes this group.",
 }
@@ -42,7 +42,7 @@ PREVIEW_ROWS, PREVIEW_COLUMNS = 4, 30
 class QuestionPanel(Panel):
     """Shows a `Reading`, and collects the user's answers in `choices`.
 
-    Its fold opens when there is a question, and also holds the `options` of its owner.
+    What had to be asked stands in the open. The rest is folded away, with its owner's `options`.
     """
 
     def __init__(self, *options: w.Widget) -> None:
@@ -67,14 +67,17 @@ class QuestionPanel(Panel):
             ),
         )
         self._prompt, self._preview, self._notes = w.HTML(), w.HTML(), w.HTML()
-        self._fold = page.folded(
-            "How it is read",
-            *(helped(menu, HELP[topic], lesson=10) for topic, menu in self._menus.items()),
-            self._ordering,
-            helped(self._missing, "Entries that stand for a missing outcome.", lesson=10),
-            *options,
+        self._parts = {
+            topic: helped(menu, HELP[topic], lesson=10) for topic, menu in self._menus.items()
+        }
+        self._parts["order"] = self._ordering
+        self._parts["missing"] = helped(self._missing, "They stand for no outcome.", lesson=10)
+        self._options, self._asked = options, set[str]()
+        self._open, self._fold = page.column(), page.folded("How it is read")
+        self.children = (
+            *(self._preview, self._notes, self._prompt),
+            *(self._open, self._codes, self._fold),
         )
-        self.children = self._preview, self._notes, self._prompt, self._codes, self._fold
         for topic, menu in self._menus.items():
             menu.observe(partial(self._chosen, topic), "value")
         self._missing.observe(self._typed_codes, "value")
@@ -108,8 +111,21 @@ class QuestionPanel(Panel):
         self._notes.value = page.paragraph(in_control_words(" ".join(list(notes)[:5])), "quiet")
         self._preview.value = _preview(interview) if interview and not reading.is_list else ""
         self._prompt.value = page.paragraph(reading.problem, "warning" if topic else "error")
-        if topic not in ("", "missing", "sheet") or re.search("“Dec|“Col|layout", reading.problem):
-            self._fold.selected_index = 0
+        if re.search("“Decimal|“Column|“Missing|layout", reading.problem):
+            self._fold.selected_index = 0  # the remedy is in there
+        self._arrange("percentages" if topic == "layout" and reading.is_list else topic)
+
+    def forget(self, choices: Choices) -> None:
+        """Start from these answers, on data about which nothing has been asked yet."""
+        self.choices, self._asked = choices, set()
+
+    def _arrange(self, topic: str) -> None:
+        """Bring the open question's control out of the fold. It stays there once answered."""
+        if topic != "missing":  # its two buttons are enough
+            self._asked.add(topic)
+        self._open.children = [part for name, part in self._parts.items() if name in self._asked]
+        folded = [part for name, part in self._parts.items() if name not in self._asked]
+        self._fold.children[0].children = *folded, *self._options
 
     def _refresh(self) -> None:
         """Nothing to derive: the owner reads the data again, and calls `display`."""

@@ -17,7 +17,7 @@ ACTIONS = {"Up": (-1, 24), "Down": (1, 36), "Remove": (0, 48)}
 
 
 def _cell(share: str) -> dict[str, str]:
-    return {"flex": share, "width": "0", "min_width": "0"}
+    return {"flex": share, "width": "0", "min_width": "68px"}
 
 
 class TableEntry(Panel):
@@ -29,14 +29,13 @@ class TableEntry(Panel):
             "The numbers are", {False: "Counts", True: "Percentages"}
         )
         self._head = [
-            w.HTML(page.paragraph(name, "quiet"), layout=_cell(share))
-            for name, share in COLUMNS.items()
+            w.HTML(f"<small>{name}</small>", layout=_cell(share)) for name, share in COLUMNS.items()
         ]
         beside = sum(width + 2 for _, width in ACTIONS.values())
         self._rows, self._with_treatment = page.column(), False
         self._add = controls.button("Add a category", self._append)
         self.children = (
-            w.HBox(self._head, layout={"padding": f"0 {beside}px 0 0"}),
+            page.row(*self._head, w.Box(layout={"width": f"{beside}px"})),
             self._rows,
             controls.helped(page.row(self._add), "A row per category, lowest first.", lesson=3),
             controls.helped(self._percentages, "Counts also tell the pilot's size.", lesson=3),
@@ -76,13 +75,14 @@ class TableEntry(Panel):
             for name, share in COLUMNS.items()
         ]
         self._watch(*cells)
+        buttons = []
         for name, (step, width) in ACTIONS.items():
             action = partial(self._move, i, step)
             button = controls.button(name, action, f"{width}px", tooltip=f"{name}: row {i + 1}")
             button.layout.padding, button.layout.margin = "0", "2px 1px"
             button.style.font_size = "11px"
-            cells.append(button)
-        return w.HBox(cells)
+            buttons.append(button)
+        return page.row(*cells, page.row(*buttons))  # on a phone, the buttons go below
 
     def _append(self) -> None:
         self.state = Table((*self.state.rows, ("", "", "")), self._percentages.value)

@@ -17,11 +17,12 @@ class Uploader(w.HBox):
     """
 
     def __init__(self, label: str, accept: str, receive: Callable[[str, bytes], None]) -> None:
-        super().__init__(layout={"flex": "0 0 auto"})
+        super().__init__(layout={"flex": "0 0 auto", "flex_flow": "row wrap"})
         self._label, self._accept, self._receive = label, accept, receive
         hint = "A file that is too large for the server is lost. Press this, and try a smaller one."
         self._again = controls.button("Nothing arrived? Reset", self._renew, tooltip=hint)
-        self._chooser = w.FileUpload()
+        self._chooser, self._holder = w.FileUpload(), page.row()
+        self.children = self._holder, self._again
         self._renew()
 
     def _renew(self) -> None:
@@ -29,7 +30,7 @@ class Uploader(w.HBox):
             description=self._label, accept=self._accept, layout={"width": "auto"}
         )
         chooser.observe(self._arrived, "value")
-        self.children = chooser, self._again
+        self._holder.children = [chooser]
         page.release(self._chooser)
         self._chooser = chooser
 
