@@ -192,3 +192,31 @@ def test_a_scale_with_ends(panel):
     assert eval(panel.groups.reference.code) == panel.value[0]
     assert enter(panel, {"Highest possible": 10}).value is None
     assert "must lie within the ends of the scale" in text(panel)
+
+
+def test_named_counts_printed_by_r_are_not_taken_for_values(panel):
+    assert (
+        enter(panel, {"Reference values": "  mild   none severe\n    12     64      4"}).value
+        is None
+    )
+    enter(panel, {"Layout": "Counts or %, categories across", "Lowest first": "none"})
+    click(panel, "Move up")
+    assert enter(panel, {"This order is right": True}).value[0].counts.tolist() == [64, 12, 4]
+
+
+def test_a_line_for_each_group(panel):
+    enter(panel, {"Reference values": "Control: 6.6, 6.7, 5.8\nDrug: 6.9, 6.4"})
+    assert [group.values.tolist() for group in panel.value] == [[5.8, 6.6, 6.7], [6.4, 6.9]]
+
+
+def test_the_sentence_tells_of_repeated_subjects(panel):
+    enter(panel, {"Reference values": "id,arm,y\n1,A,3\n1,A,4\n1,B,7\n2,B,6"})
+    assert "although “id” repeats" in panel.groups.sentence
+    enter(panel, {"Reference values": "id,arm,y\n1,A,3\n2,A,4\n1,B,7\n2,B,6"})
+    assert panel.groups.sentence.endswith("(2 subjects); nothing was left out.")
+
+
+def test_counts_that_add_up_to_100_can_be_declared_percentages(panel):
+    enter(panel, {"Reference values": "none\tmild\tsevere\n60\t25\t15"})
+    assert panel.value[0].sample_size == 100
+    assert enter(panel, {"The numbers are": "Percentages"}).value[0].sample_size is None

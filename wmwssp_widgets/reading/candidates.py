@@ -32,12 +32,14 @@ def layouts(table: ParsedTable) -> list[str]:
     alike = len(parallel) > 1 and all(_alike(a, b) for a, b in pairwise(parallel))
     names = [column.name for column in parallel]
     both_named = len(names) > 1 and _any_reference(names) and any(map(_is_treatment, names))
-    if both_named or (alike and _are_groups(parallel)):
+    uneven = len(columns) == len(parallel) == 2 and any(c.padding > 1 for c in parallel)
+    if both_named or uneven or (alike and _are_groups(parallel)):
         divided = any(column not in parallel for column in grouping)
         return ["columns", "long"] if divided else ["columns", *possible]
     if len(parallel) < 2 or any(map(_names_groups, grouping)) or (grouping and not alike):
         return [*possible, "long"]
-    return [*possible, "columns", "long"] if alike else [*possible, "long", "columns"]
+    columns_first = alike and (len(parallel) == 2 or not grouping)
+    return [*possible, "columns", "long"] if columns_first else [*possible, "long", "columns"]
 
 
 def label_column(table: ParsedTable) -> Column | None:
@@ -109,7 +111,10 @@ def outcome_columns(columns: Sequence[Column]) -> list[str]:
         and (column.holds_numbers or len(column.levels) <= 2 * FEW or column.levels[0][0].isdigit())
         and (column.entries.nunique() > 1 or len(columns) == 1)
     ]
-    likely.sort(key=lambda c: (not words.OUTCOME.search(c.name), not c.holds_numbers))
+    likely.sort(
+        key=lambda c: (not words.OUTCOME.search(c.name), not c.holds_numbers, c.could_group)
+    )
+    likely.sort(key=lambda column: bool(words.COUNT.fullmatch(column.name)))
     return [column.name for column in likely]
 
 
@@ -191,8 +196,7 @@ def _are_groups(columns: Sequence[Column]) -> bool:
     names = [column.name for column in columns]
     lettered = all(re.fullmatch(r"[A-D]", name) or words.GROUPING.search(name) for name in names)
     unnamed = len(columns) == 2 and all(c.is_unnamed and not c.could_group for c in columns)
-    uneven = any(column.padding > 1 for column in columns) and len(columns) == 2
-    return _any_reference(names) or lettered or unnamed or uneven
+    return _any_reference(names) or lettered or unnamed
 
 
 def _names_groups(column: Column) -> bool:

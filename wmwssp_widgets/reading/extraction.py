@@ -42,8 +42,13 @@ def extract(interview: Interview) -> dict[str, Distribution]:
         )
     if groups[0].counts is not None:
         interview.options["percentages"] = []
-        if interview.choices.percentages is None:
-            interview.record(percentages=any(group.percent for group in groups))
+        marked = any(group.percent for group in groups)
+        # Totals of 100 leave it open: they are taken as subjects, and the plan has a caution.
+        in_doubt = not marked and all(
+            group.counts is not None and group.counts.sum() == 100 for group in groups
+        )
+        if interview.choices.percentages is None and not in_doubt:
+            interview.record(percentages=marked)
     order: Sequence[str] = ()
     if numeric == {True} and not interview.choices.order:
         codes = map(as_text, suspect_codes(np.concatenate([group.outcomes for group in groups])))
@@ -52,7 +57,7 @@ def extract(interview: Interview) -> dict[str, Distribution]:
     else:
         groups = [replace(g, outcomes=g.outcomes.map(as_text, na_action="ignore")) for g in groups]
         order = _order(groups, interview)
-    percentages = bool(interview.choices.percentages)
+    percentages = interview.choices.percentages
     return {group.name: _distribution(group, order, percentages) for group in groups}
 
 
@@ -156,12 +161,12 @@ def _order(groups: Sequence[_Group], interview: Interview) -> Sequence[str]:
     return order
 
 
-def _distribution(group: _Group, order: Sequence[str], percentages: bool) -> Distribution:
+def _distribution(group: _Group, order: Sequence[str], percentages: bool | None) -> Distribution:
     counts = np.ones(len(group.outcomes)) if group.counts is None else group.counts
     present = group.outcomes.notna().to_numpy()
     if not counts[present].any():
         raise InputError(f"{quote(group.name)} has no values. Choose another column or group.")
-    percentages = percentages and group.counts is not None
+    percentages = False if group.counts is None else percentages
     if not (is_shares(counts) if percentages else is_whole(counts)):
         raise InputError(
             f"The entries of {quote(group.name)} add up to {counts.sum():g}. They must be whole "
@@ -208,5 +213,19 @@ def describe(interview: Interview, groups: dict[str, Distribution], roles: dict[
             left_out.append(f"{counted(len(names), noun)} ({listed}{', …' if names[6:] else ''})")
     counts = f", counted by “{choices.count}”" if choices.count else ""
     kept = f", with {', '.join(choices.keep)} taken as real" if choices.keep else ""
+    if repeated := _repeated_subjects(interview):
+        kept += f", counting each row as a subject although “{repeated}” repeats"
     rest = f"left out: {', '.join(left_out)}" if left_out else "nothing was left out"
     return f"The data give {outcome} for {' and '.join(parts)}{counts}{kept}; {rest}."
+
+
+def _repeated_subjects(interview: Interview) -> str:
+    """Return the name of a column of ids that repeat within a group, or ""."""
+    columns, choices = interview.table.columns, interview.choices
+    groups = columns[choices.group].groups if choices.group else ""
+    for name, column in columns.items():
+        if vocabulary.IDENTIFIER.fullmatch(name) and name not in (choices.group, choices.outcome):
+            rows = pd.DataFrame({"id": column.entries, "group": groups}).dropna()
+            if rows.duplicated().any() and choices.layout in ("long", "columns"):
+                return name
+    return ""

@@ -30,6 +30,11 @@ def parse_pasted(
     listed = text
     for word in (word for word in missing if not is_number(word)):
         listed = re.sub(rf"(?<![^\s,;]){re.escape(word)}(?![^\s,;])", "NA", listed)
+    if len(lines) > 1 and all(re.fullmatch(r"[^\W\d][^:,\t]*: .+", line) for line in lines):
+        lists = (parse_list(line, decimal) for line in listed.splitlines() if line.strip())
+        named = {name: c.entries for table in lists for name, c in table.columns.items()}
+        if len(named) == len(lines):  # such as "placebo: 3, 5, 4" above "drug: 2, 1"
+            return parse_table(pd.DataFrame(named), keep_summaries=True)
     try:
         as_list = parse_list(listed, decimal)
     except InputError as error:
@@ -41,7 +46,9 @@ def parse_pasted(
         return parse_table(text.encode(), None, decimal, None, "utf-8", header, missing)
     # Lines of equally many numbers are a table, or else one list that wraps.
     widths = {len(line.split()) for line in lines[1 if as_list.notes else 0 :]}
-    if len(widths) == 1 and 1 < min(widths) < len(as_list) and not re.search(r"[\[(]|, ", text):
+    is_grid = len(widths) == 1 and 1 < min(widths) < len(as_list)
+    is_headed = len(lines) > 1 and len(lines[-2].split()) == len(lines[-1].split()) == len(as_list)
+    if (is_grid or is_headed) and not re.search(r"[\[(]|, ", text):
         with suppress(InputError):
             table = parse_table(text.encode(), None, decimal, None, "utf-8", header, missing)
             return replace(table, as_list=as_list) if len(table.columns) > 1 else as_list

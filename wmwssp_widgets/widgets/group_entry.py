@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import zip_longest
-from os.path import commonprefix
 
 import ipywidgets as w
 from traitlets import Bunch
@@ -36,9 +35,9 @@ MOST_FIELDS = max(len(form.fields + form.ends) for form in FORMS.values())
 
 
 def _is_correction(old: str, new: str) -> bool:
-    """Whether most of a text was kept, so that the answers about it still hold."""
-    kept = len(commonprefix([old, new])) + len(commonprefix([old[::-1], new[::-1]]))
-    return 2 * kept > max(len(old), len(new))
+    """Whether a text kept its first or last third, so that the answers about it still hold."""
+    third = max(len(old), len(new)) // 3 + 1
+    return old[:third] == new[:third] or old[-third:] == new[-third:]
 
 
 class GroupEntry(Panel):

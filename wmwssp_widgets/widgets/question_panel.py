@@ -123,6 +123,9 @@ class QuestionPanel(Panel):
         """Bring the open question's control out of the fold. It stays there once answered."""
         if topic != "missing":  # its two buttons are enough
             self._asked.add(topic)
+        numbers = self._menus["percentages"]
+        if numbers.options and numbers.value is None:  # counts that add up to 100
+            self._asked.add("percentages")
         self._open.children = [part for name, part in self._parts.items() if name in self._asked]
         folded = [part for name, part in self._parts.items() if name not in self._asked]
         self._fold.children[0].children = *folded, *self._options
@@ -135,7 +138,7 @@ class QuestionPanel(Panel):
         interview, choices = self._reading.interview, self.settled
         if interview is None:
             return {}, None
-        numbers = "percentages" if choices.percentages else "counts"
+        numbers = {True: "percentages", False: "counts", None: None}[choices.percentages]
         if self._reading.is_list:
             answer = {None: None, "columns": "values"}.get(choices.layout, numbers)
             return NUMBERS if topic == "percentages" else {}, answer
