@@ -76,6 +76,7 @@ def test_categories_in_alphabetical_order_must_be_put_in_order(tmp_path):
     labelled(planner, "Lowest first")[0].value = "Macro"
     click(planner, "Move down")
     assert enter(planner, {"This order is right": True}).plan.total == 1754
+    assert planner.plan.reference.labels == ("Normal", "Micro", "Macro")
     planner.save(tmp_path / "study.json")
     assert wmw.Planner.load(tmp_path / "study.json").plan == planner.plan
     click(planner, "Move up")

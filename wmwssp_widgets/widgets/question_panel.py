@@ -99,7 +99,7 @@ class QuestionPanel(Panel):
                 offer(menu, unanswered | options, answer)
                 page.show(menu, len(options) > 1 or (options and unanswered))
             order = tuple(interview.options.get("order", ())) if interview else ()
-            if topic != "order" or set(order) != set(self._order.options):
+            if topic != "order" or set(order) != set(self._labels()):
                 offer(self._order, order, self._order.value)
             self._confirmed.value = topic != "order"
             self._missing.value = "; ".join(self.choices.missing)
