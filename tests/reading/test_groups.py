@@ -123,6 +123,7 @@ def test_samples(text, options):
             "outcome='y'",
         ),
         ("y\n1\n2\n5\n3\n9", "missing=[9] to leave them out or keep=[9]"),
+        ("visits,Freq\n" + "".join(f"{i},{400 // (i + 1)}\n" for i in range(20)), "counts_down"),
         ("y\n120\n0\n530\n-99", "missing=[-99]"),
     ],
 )

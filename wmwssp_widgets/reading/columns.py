@@ -123,6 +123,8 @@ class ParsedTable:
         unnamed = column is first and first.is_unnamed and others and not others[0].is_unnamed
         if unnamed or (named and (column is first or len(entries) > FEW)):
             return entries.is_monotonic_increasing or (entries.is_unique and len(entries) > FEW)
+        if any(map(vocabulary.COUNT.fullmatch, self.columns)):
+            return False  # 0, 1, 2, ... beside "Freq" are scores
         return len(entries) > FEW and not 1 < entries.min() < 100 and set(np.diff(entries)) == {1}
 
 
