@@ -49,12 +49,12 @@ def upload(widget, label, name, content):
 def markup(widget):
     for part in visible(widget):
         if isinstance(part, LivePanel):
-            part._finished()
+            part.finished()
     return " ".join(part.value for part in visible(widget) if isinstance(part, w.HTML))
 
 
 def text(widget):
-    return html.unescape(re.sub(r"<[^>]*>", " ", markup(widget)))
+    return html.unescape(re.sub(r"<[^>]*>", " ", markup(widget))).replace("\xa0", " ")
 
 
 def extremes(widget):

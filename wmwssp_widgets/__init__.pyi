@@ -37,7 +37,7 @@ from .plots.trials import plot_statistics as plot_statistics
 from .reading.groups import read_groups as read_groups
 from .reading.table import read_table as read_table
 from .reading.values import parse_values as parse_values
-from .study.question import Design as Design
+from .study.design import Design as Design
 from .widgets.answer_panel import AnswerPanel as AnswerPanel
 from .widgets.data_panel import DataPanel as DataPanel
 from .widgets.design_panel import DesignPanel as DesignPanel

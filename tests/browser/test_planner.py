@@ -4,20 +4,37 @@ import re
 
 import pytest
 from playwright.sync_api import expect
+from scipy import stats
+
+import wmwssp_widgets as wmw
+from wmwssp_widgets.compute.common.display import sizes_text
 
 KIDNEYS = "6,62\n6,65\n5,78\n5,63\n6,05\n6,48\n5,50\n5,37"
 
 
+LAPTOP = {"width": 1366, "height": 768}
+RANKIN = [10, 15, 10, 15, 20, 10, 20]
+
+
 @pytest.fixture
 def page(lab):
+    lab.page.set_viewport_size(LAPTOP)
+    lab.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     lab.run_cells("import wmwssp_widgets as wmw\nwmw.Planner()")
-    expect(lab.page.get_by_text("You need 24 per group")).to_be_visible()
+    expect(headline(lab.page)).to_contain_text("You need 24 per group")
+    lab.page.locator(".wmw-planner").evaluate("planner => planner.scrollIntoView()")
     return lab.page
+
+
+def headline(page):
+    return page.locator(".wmw-answer .wmw-strong")
 
 
 def choose(page, label, option):
     # Dropdowns show their spaces as non-breaking ones.
-    page.get_by_label(label, exact=True).select_option(label=option.replace(" ", "\xa0"))
+    page.get_by_role("combobox", name=label, exact=True).select_option(
+        label=option.replace(" ", "\xa0")
+    )
 
 
 def type_in(page, label, value):
@@ -25,9 +42,22 @@ def type_in(page, label, value):
     page.get_by_label(label, exact=True).press("Enter")
 
 
-def handle(page, label):
-    row = page.locator(".widget-hbox", has=page.get_by_label(label, exact=True)).last
-    return row.get_by_role("slider")
+def paste(page, text):
+    page.get_by_label("Reference values").fill(text)
+
+
+def copy(page):
+    page.get_by_role("button", name="Copy the protocol").click()
+
+
+def walk(page, *steps):
+    """Take steps, each a choice, an entry or a click on one control. Returns how many."""
+    for action, *arguments in steps:
+        action(page, *arguments)
+        # A user reads the page before the next step.
+        page.wait_for_timeout(300)
+        expect(page.locator(".wmw-outdated")).to_have_count(0)
+    return len(steps)
 
 
 def upload(page, button, files):
@@ -36,63 +66,128 @@ def upload(page, button, files):
     chooser.value.set_files(files)
 
 
-def download(page, link):
+def download(page, button):
     with page.expect_download() as downloaded:
-        page.get_by_role("link", name=link).click()
+        page.get_by_role("button", name=re.compile(f"{button}$")).click()
     return downloaded.value.path()
 
 
-def test_sliders_move_the_answer_and_the_picture_but_not_the_layout(page):
-    picture = page.locator("img.widget-image").last
-    handle(page, "Power").scroll_into_view_if_needed()
-    before, place = picture.get_attribute("src"), picture.bounding_box()
-    distance = place["y"] - page.get_by_role("heading", name="3. The design").bounding_box()["y"]
-    start = handle(page, "Power").bounding_box()
+def test_a_stroke_trial_takes_at_most_ten_steps(page):
+    steps = walk(
+        page,
+        (paste, "\t".join(map(str, RANKIN))),
+        (choose, "The numbers are", "Percentages"),
+        (choose, "Better is", "Lower"),
+        (choose, "Effect", "Change the odds (odds ratio)"),
+        (type_in, "Odds ratio", "1.5"),
+        (choose, "Allocation", "1 : 2, two treated per control"),
+        (type_in, "Power", "90"),
+        (type_in, "Drop-out", "5%"),
+        (copy,),
+    )
+    assert steps == 9
+    rankin = wmw.Distribution.from_counts([share / 100 for share in RANKIN])
+    plan = wmw.sample_size(
+        rankin, rankin.odds_ratio(1 / 1.5), power=0.9, allocation="1:2", dropout=0.05
+    )
+    expect(page.get_by_role("button", name="Copy the protocol")).to_have_text("Copied")
+    copied = page.evaluate("navigator.clipboard.readText()")
+    assert "odds of a better outcome by 1.5" in copied
+    assert sizes_text(plan.n1, plan.n2) in copied
+    assert f"will enrol {sizes_text(plan.enrol1, plan.enrol2)}" in copied
+
+
+def test_a_pilot_and_20_percent_lower_take_at_most_four_steps(page):
+    pilot = [41.5, 55.2, 38.1, 62.9, 47.3, 70.4, 33.6, 58.8, 44.9, 51.7, 66.2, 36.4]
+    assert walk(page, (paste, "\n".join(map(str, pilot))), (type_in, "Shift", "20 % lower")) == 2
+    plan = wmw.sample_size(pilot, [0.8 * value for value in pilot])
+    expect(headline(page)).to_contain_text(f"{plan.n1} per group")
+    expect(page.get_by_text("To be 80 % sure of 80 % power")).to_be_visible()
+
+
+def test_only_a_probability_takes_at_most_three_steps(page):
+    assert (
+        walk(page, (choose, "Reference", "No data at all"), (type_in, "Probability", "0.65")) == 2
+    )
+    plan = wmw.sample_size(stats.norm(), stats.norm(2**0.5 * stats.norm.ppf(0.65)))
+    expect(headline(page)).to_contain_text(f"{plan.n1} per group")
+
+
+def test_the_answer_stays_in_view_on_a_laptop_and_nothing_is_clipped_on_a_phone(page):
+    type_in(page, "Change", "10 % lower")
+    parts = [
+        headline(page),
+        page.locator(".wmw-cautions .wmw-warning").first,
+        page.locator(".wmw-results img"),
+    ]
+    for control in page.locator(".wmw-inputs :is(select, input, textarea):visible").all():
+        control.focus()
+        for part in parts:
+            expect(part).to_be_in_viewport(ratio=0.99)
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.evaluate("jupyterapp.shell.collapseLeft()")
+    page.wait_for_function("""() => {
+        const planner = document.querySelector(".wmw-planner");
+        const box = planner.getBoundingClientRect();
+        const parts = [...planner.querySelectorAll("select, input, button, img, .wmw-text")];
+        return box.width > 250 && box.right <= 390
+            && parts.every(part => part.getBoundingClientRect().right <= box.right + 1);
+    }""")
+
+
+def test_a_drag_moves_the_answer_and_the_picture(page):
+    picture, handle = (
+        page.locator(".wmw-results img"),
+        page.get_by_role("slider", name="Power slider"),
+    )
+    expect(picture).to_have_attribute("alt", re.compile("Power against Total.*N = 48"))
+    handle.scroll_into_view_if_needed()
+    before, start = picture.get_attribute("src"), handle.bounding_box()
     page.mouse.move(start["x"] + 5, start["y"] + 5)
     page.mouse.down()
     page.mouse.move(start["x"] + 90, start["y"] + 5, steps=15)
     page.mouse.up()
-    expect(page.get_by_text("for 99 % power")).to_be_visible()
+    expect(headline(page)).to_contain_text("99 %")
     expect(picture).not_to_have_attribute("src", before)
-    assert picture.bounding_box() == place
-    assert place["x"] + place["width"] <= 1280
-    # The longest answer must not move the picture either.
-    type_in(page, "Reference share", "0.1")
-    type_in(page, "Drop-out", "0.2")
-    expect(page.get_by_text("With 20 % drop-out")).to_be_visible()
-    heading = page.get_by_role("heading", name="3. The design")
-    assert picture.bounding_box()["y"] - heading.bounding_box()["y"] == distance
-    overflowing = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).length"
-    assert page.locator(".widget-box").evaluate_all(overflowing) == 0
+    expect(handle).to_have_attribute("aria-valuetext", "99 %")
 
 
 def test_the_keyboard_is_enough(page):
     type_in(page, "Power", "0.89")
-    expect(page.get_by_text("for 89 % power")).to_be_visible()
+    expect(headline(page)).to_contain_text("89 %")
     page.keyboard.press("Tab")
     page.keyboard.press("ArrowRight")
-    expect(page.get_by_text("You need 31 per group, 62 in total, for 90 % power")).to_be_visible()
-    type_in(page, "Power", "80")
-    expect(page.get_by_text("For 80 %, write 0.8.")).to_be_visible()
-    expect(page.get_by_label("Power", exact=True)).to_have_value("80")
+    expect(headline(page)).to_contain_text(re.compile(r"31 per group.*90\s%"))
+    page.get_by_role("button", name=re.compile("Plan for")).press("Enter")
+    expect(headline(page)).to_contain_text("sure of")
+    page.get_by_role("button", name="Groups").press("Space")
+    expect(page.get_by_role("button", name="Groups")).to_have_attribute("aria-pressed", "true")
+    page.get_by_text("Rare options").press("Enter")
+    expect(page.get_by_label("Seed", exact=True)).to_be_visible()
+
+    # In JupyterLab "m" would turn the cell into Markdown, and "n" chooses "None".
+    rounding = page.get_by_label("Rounding", exact=True)
+    rounding.press("m")
+    page.wait_for_timeout(1200)
+    rounding.press("n")
+    expect(page.locator(".wmw-paragraph")).not_to_contain_text("rounded down")
+    expect(rounding).to_have_value("None")
 
 
 def test_paste_download_save_and_reload(lab, page):
-    choose(page, "Reference", "Typed or pasted values")
-    page.get_by_label("Reference values").fill(KIDNEYS)
+    paste(page, KIDNEYS)
     expect(page.get_by_text("n = 8;")).to_be_visible()
     type_in(page, "Shift", "0.3")
-    expect(page.get_by_text("You need 30 per group")).to_be_visible()
-    page.get_by_role("button", name="Prepare the downloads").click()
-    assert "requires 30 per group" in download(page, "Report (HTML)").read_text(encoding="utf-8")
-    assert "reference.shift(0.3)" in download(page, "Code (Python)").read_text(encoding="utf-8")
-    study = download(page, "Study (JSON)").read_bytes()
+    expect(headline(page)).to_contain_text("30 per group")
+    assert "gives 30 per group" in download(page, "Report").read_text(encoding="utf-8")
+    assert "reference.shift(0.3)" in download(page, "Code").read_text(encoding="utf-8")
+    study = download(page, "Study").read_bytes()
 
     lab.run_cells("import wmwssp_widgets as wmw\nwmw.Planner(example='beta')")
     upload(
         page, "Open a saved study", {"name": "s.json", "mimeType": "text/plain", "buffer": study}
     )
-    expect(page.get_by_text("You need 30 per group")).to_be_visible()
+    expect(headline(page)).to_contain_text("30 per group")
     expect(page.get_by_label("Reference values")).to_have_value(KIDNEYS)
 
 
@@ -104,9 +199,9 @@ def test_an_upload_whose_labels_look_like_markup(page):
         "Choose a file",
         {"name": "t.csv", "mimeType": "text/csv", "buffer": table.encode("utf-16")},
     )
-    page.get_by_label("This order is right").check()
+    page.get_by_role("checkbox", name="This order is right").check()
     type_in(page, "Power", "0.9")
-    expect(page.get_by_text("You need 877 per group")).to_be_visible()
+    expect(headline(page)).to_contain_text("877 per group")
     expect(page.get_by_text("<b>mild</b> < $5-$10 < severe").first).to_be_visible()
     expect(page.locator(".jupyter-widgets b, .jupyter-widgets mjx-container")).to_have_count(0)
 
@@ -122,11 +217,10 @@ def test_a_file_over_the_limit_arrives_and_is_refused(page):
 
 
 def test_slow_work_arrives_by_itself(page):
-    type_in(page, "Reference share", "0.25")
-    page.get_by_label("Verified design").check()
-    expect(page.get_by_text("This design is verified")).to_be_visible()
-    page.get_by_role("button", name="Pilot's uncertainty").click()
-    expect(page.get_by_text(re.compile(r"Resampled pilots give N from \d+"))).to_be_visible()
+    choose(page, "Size from", "Real power (a search)")
+    expect(page.locator(".wmw-paragraph")).to_contain_text("a search by real power gives")
+    page.get_by_role("button", name="Pilot", exact=True).click()
+    expect(page.get_by_text("The true N lies between 28 and 95")).to_be_visible()
 
 
 def test_labels_in_a_result_stay_text(lab):

@@ -68,10 +68,14 @@ def test_the_comparison_shows_each_real_power(ax):
     assert {"85 + 85", "134 + 134", "does not apply"} <= {t.get_text() for t in ax.texts}
 
 
-def test_the_histograms_add_up(ax):
+def test_the_pilots_curve_passes_through_the_sizes_of_each_assurance(ax):
     spread = wmw.pilot_uncertainty(PAIR[0], lambda d: d.move(0.25))
-    corners = wmw.plot_pilot_uncertainty(spread, ax=ax).patches[0].get_xy()
-    assert corners[:, 1].sum() / 2 == pytest.approx(1, abs=0.01)
+    curve = wmw.plot_pilot_uncertainty(spread, ax=ax).lines[0]
+    chances = np.interp([87.2, 188.1, 275.9, 405.9], *curve.get_data())
+    assert chances == pytest.approx([0.05, 0.5, 0.8, 0.95], abs=0.005)
+
+
+def test_the_histogram_adds_up(ax):
     found = wmw.power(*PAIR, 85, 85, method="simulation", rng=1)
     grey, green = (
         patch.get_xy()[:, 1].sum() for patch in wmw.plot_statistics(found, ax=ax).patches[-2:]

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -18,18 +19,31 @@ VERSION_1 = Path(__file__).with_name("study_version_1.json")
 D = wmw.Distribution
 STUDIES = {
     "example": lambda: enter(
-        wmw.Planner(example="albumin"), {"Optimal allocation": True, "Power": 0.85}
+        wmw.Planner(example="albumin"),
+        {"Allocation": "Optimal: the fewest subjects", "Power": 0.85},
     ),
-    "edited example": lambda: enter(wmw.Planner(), {"Factor": 0.6, "Drop-out": 0.1, "Seed": 7}),
+    "edited example": lambda: enter(wmw.Planner(), {"Change": 0.6, "Drop-out": 0.1, "Seed": 7}),
     "samples": lambda: wmw.Planner([1.5, 2, 2, 7], [0.1 + 0.2, 5, 9, 11, 11]),
     "labels": lambda: enter(
         wmw.Planner(D.from_counts([5, 3, 0], labels=["é", "b", "a"])),
         {"Share moved": 0.5, "Categories": 2},
     ),
     "scipy": lambda: wmw.Planner(stats.gamma(2, 1, 3), D.from_quartiles(1, 8, 9).odds_ratio(9)),
-    "discrete": lambda: enter(wmw.Planner(stats.poisson(3)), {"Verified design": True}),
+    "discrete": lambda: enter(
+        wmw.Planner(stats.poisson(3)), {"Size from": "Real power (a search)"}
+    ),
+    "bounds and masses": lambda: wmw.Planner(
+        D.from_quartiles(0, 4, 18, bounds=(0, None)).with_mass(0.3, label="died"),
+        D.from_mean_sd(20, 6, bounds=(0, 28)).shift(5).with_mass(0.2),
+    ),
+    "a pilot and its copy": lambda: wmw.Planner(
+        wmw.example("seizures").reference, wmw.example("seizures").treatment
+    ),
+    "no data": lambda: enter(
+        wmw.Planner(), {"Reference": "No data at all", "Probability": 0.7, "Analysed with": "SAS"}
+    ),
     "power": lambda: enter(wmw.Planner(), {"Solve for": "The power", "Treatment n": 17}),
-    "effect": lambda: enter(wmw.Planner(), {"Solve for": "The smallest detectable effect"}),
+    "effect": lambda: enter(wmw.Planner(), {"Solve for": "The smallest effect"}),
 }
 
 
@@ -52,7 +66,9 @@ def test_a_study_of_format_version_1_opens_whole():
     assert (planner.plan.n1, planner.plan.n2, planner.plan.enrol1) == (909, 842, 1010)
     assert planner.plan.reference.labels == ("Normal", "Micro", "Macro")
     assert labelled(planner, "Study title")[0].value == "Albumin <pilot>"
-    assert planner._study == saving.loads(VERSION_1.read_bytes())
+    saved = saving.loads(VERSION_1.read_bytes())
+    assert replace(planner._study, effect=saved.effect) == saved
+    assert planner._study.effect.sizes.items() >= saved.effect.sizes.items()
     enter(planner, {"Reference": "Typed or pasted values", "Treatment": "From the effect"})
     assert labelled(planner, "Reference values")[0].value == "6,62; 6,65; oops"
     assert (
@@ -62,6 +78,13 @@ def test_a_study_of_format_version_1_opens_whole():
     assert enter(planner, {"Reference": "Given in Python"}).plan.reference == D.from_scipy(
         stats.beta(5, 5)
     )
+
+
+def test_a_field_with_a_default_may_be_absent():
+    document = json.loads(VERSION_1.read_text())
+    del document["study"]["design"]["seed"], document["study"]["view"]
+    study = saving.loads(json.dumps(document).encode())
+    assert (study.design.seed, study.view) == (1, "power")
 
 
 def changed(path, value):
@@ -82,8 +105,12 @@ def changed(path, value):
         (lambda: b'{"cells": []}', "not a saved study"),
         (lambda: changed("version", 99), "newer release"),
         (lambda: changed("study.design.alpha", "x"), "study.design.alpha"),
-        (lambda: changed("study.design.power", 80), "power=80"),
-        (lambda: changed("study.design.method", "magic"), "damaged"),
+        (lambda: changed("study.design.power", 80), "study.design.power"),
+        (lambda: changed("study.design.n_sim", 10**12), "study.design.n_sim"),
+        (lambda: changed("study.effect.scale", -1), "study.effect.sizes.scale"),
+        (lambda: changed("study.effect", []), "study.effect"),
+        (lambda: changed("study.view", "x"), "study.view"),
+        (lambda: changed("study.design.method", "magic"), "study.design.method"),
         (lambda: changed("study.extra", 1), "study.extra"),
         (lambda: changed("study.data.upload.content", "?"), "upload.content"),
         (lambda: changed("study.data.reference.given.family", "describe"), "reference.given"),
@@ -155,9 +182,9 @@ def test_the_report_stands_alone(tmp_path):
         "doi:10.1002/sim.7983",
         "rng=42",
         "SciPy",
-        "small pilot",
+        "35 per group",
     ]:
         assert words in report
     assert [address[:14] for address in re.findall(r'(?:src|href)="([^"]*)', report)] == [
         "data:image/png"
-    ] * 3
+    ] * 4

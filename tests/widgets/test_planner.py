@@ -1,5 +1,6 @@
 """The planner, driven through its controls."""
 
+import re
 import threading
 
 import ipywidgets as w
@@ -13,6 +14,8 @@ from wmwssp_widgets.study import question
 
 KIDNEYS = "6,62\n6,65\n5,78\nNA\n5,63\n6,05\n6,48\n5,50\n5,37"
 VALUES, TABLE = "Typed or pasted values", "A table of categories"
+OPTIMAL = "Optimal: the fewest subjects"
+CODE = re.compile(r"\b[a-z]\w*=[\w'(]|\b[a-z]+_[a-z]+\b|wmw\.|Distribution\.")
 FORM = "A summary or a named distribution"
 
 
@@ -38,7 +41,7 @@ def test_each_example_gives_the_papers_answer_whether_opened_or_picked(name, n):
     picked = enter(wmw.Planner(example="albumin"), {"Example": wmw.example(name).title})
     for planner in wmw.Planner(example=name), picked:
         assert sizes(planner) == (n, n)
-        assert f"You need {n} per group" in text(planner)
+        assert f"{n} per group" in text(planner)
 
 
 def test_traits_and_controls_follow_each_other():
@@ -46,12 +49,12 @@ def test_traits_and_controls_follow_each_other():
     assert planner.power == 0.9
     planner.allocation = "optimal"
     assert sizes(planner) == (909, 842)
-    assert labelled(planner, "Optimal allocation")[0].value
+    assert labelled(planner, "Allocation")[0].label.startswith("Optimal")
     assert "share is 0.519, or 1.08 : 1" in text(planner)
     planner.allocation, planner.alpha = 0.25, 0.025
     assert labelled(planner, "Level α")[0].value == "0.025"
     assert "1 : 3" in text(planner)
-    enter(planner, {"Level α": "0,001", "Power": "85 %", "Optimal allocation": True})
+    enter(planner, {"Level α": "0,001", "Power": "85 %", "Allocation": OPTIMAL})
     assert (planner.alpha, planner.power, planner.allocation) == (0.001, 0.85, "optimal")
     with pytest.raises(ValueError, match=r"power=80.*write 0.8"):
         planner.power = 80
@@ -59,9 +62,9 @@ def test_traits_and_controls_follow_each_other():
 
 
 def test_bad_input_keeps_its_text_and_takes_the_answer_away():
-    planner = enter(wmw.Planner(), {"Power": "80"})
-    assert labelled(planner, "Power")[0].value == "80"
-    assert "write 0.8" in text(planner)
+    planner = enter(wmw.Planner(), {"Power": "180"})
+    assert labelled(planner, "Power")[0].value == "180"
+    assert "Correct the field “Power”" in text(planner)
     assert planner.plan is None
     assert "per group" not in text(planner)
     assert sizes(enter(planner, {"Power": "0.8"})) == (24, 24)
@@ -75,7 +78,7 @@ def test_pasted_values_get_an_effect_of_their_own_scale():
     planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": KIDNEYS})
     assert "n = 8; 1 left out as missing; 8 different values; 0 tied" in text(planner)
     assert "quartiles 5.565, 5.915, 6.55" in text(planner)
-    assert 0.1 < float(labelled(planner, "Shift")[0].value) < 1
+    assert 0.1 < float(labelled(planner, "Shift")[0].value.removesuffix(" higher")) < 1
     assert sizes(enter(planner, {"Shift": 0.3})) == (30, 30)
     enter(planner, {"Reference values": KIDNEYS + "\n"})
     assert sizes(planner) == (30, 30)
@@ -105,7 +108,8 @@ def test_the_effect_stays_while_the_reference_does():
 def test_odd_data_give_their_own_answer_or_a_reason(values):
     planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": values})
     planner._answer.view.value = "distributions"
-    for labelled(planner, "Effect")[0].index in range(4):
+    for labelled(planner, "Effect")[0].index in range(6):
+        assert not CODE.search(text(planner))
         assert "should not happen" not in text(planner)
         assert planner.plan or 'role="alert"' in markup(planner)
         assert not planner.plan or planner.plan.reference.sample_size == len(values.split())
@@ -184,43 +188,41 @@ def test_forms_keep_their_numbers_and_mix_with_other_kinds():
 
 def test_the_design_controls_reach_the_plan():
     planner = wmw.Planner(example="nasal_mucosa")
-    enter(planner, {"Sides": "One-sided: treatment raises values", "Reference share": 0.55})
+    planner.allocation = 0.55
+    enter(planner, {"Hypothesis": "One-sided: treatment is worse"})
     assert planner.plan.unrounded_total == pytest.approx(135.28145, abs=1e-5)
     assert "other direction" in text(
-        enter(planner, {"Sides": "One-sided: treatment lowers values"})
+        enter(planner, {"Hypothesis": "One-sided: treatment is better"})
     )
-    enter(planner, {"Sides": "Two-sided", "Reference share": 0.5, "Drop-out": 0.15})
+    enter(planner, {"Hypothesis": "Two-sided", "Ratio or share": 0.5, "Drop-out": 0.15})
     assert "enrol 100 per group" in text(planner)
     assert sizes(enter(planner, {"Formula": "Tang"})) == (86, 86)
     assert enter(planner, {"Test": "With continuity correction"}).plan.achieved.test == "continuity"
-    assert "tie-free" in text(enter(planner, {"Test": "Exact permutation (no ties)"}))
 
 
 def test_a_formula_that_falls_short_offers_the_verified_design():
     planner = wmw.Planner(example="nasal_mucosa")
-    assert not labelled(planner, "Find the verified design")
+    assert "are enough" not in text(planner)
     planner.allocation = 0.2
-    assert "77.6 % (exact). The formula falls short" in text(planner)
-    assert "below the target" in planner.protocol()
-    click(planner, "Find the verified design")
+    assert re.search("The formula falls short of 80 %: .* have 77.6 % power", text(planner))
+    enough = int(re.search(r"(\d+) in total, are enough", text(planner))[1])
+    click(planner, f"Use {enough}")
     assert planner.plan.achieved.power >= 0.8
-    assert 257 < planner.plan.total <= 278
-    assert sizes(
-        enter(
-            planner,
-            {"Verified design": False, "Pool the groups": "By allocation, as the test does"},
-        )
-    ) == (56, 222)
+    assert 257 < planner.plan.total == enough <= 278
+    enter(
+        planner, {"Size from": "The formula", "Pool the groups": "By allocation, as the test does"}
+    )
+    assert sizes(planner) == (56, 222)
 
 
 def test_solving_for_the_power_and_for_the_effect():
     planner = enter(wmw.Planner(example="nasal_mucosa"), {"Solve for": "The power"})
     enter(planner, {"Reference n": 91, "Treatment n": 79})
     assert "the power is 80.5 %" in text(planner)
-    enter(planner, {"Solve for": "The smallest detectable effect"})
-    assert "Smallest detectable effect: the treatment moves 24." in text(planner)
+    enter(planner, {"Solve for": "The smallest effect"})
+    assert "The treatment moves 24." in text(planner)
     assert planner.plan.achieved.power == pytest.approx(0.8, abs=2e-4)
-    given = enter(wmw.Planner(example="beta"), {"Solve for": "The smallest detectable effect"})
+    given = enter(wmw.Planner(example="beta"), {"Solve for": "The smallest effect"})
     assert "make the treatment group from an effect" in text(given)
 
 
@@ -231,6 +233,7 @@ def test_every_control_at_both_ends_gives_an_answer_or_a_reason(name):
         page, moves = text(planner), moves + 1
         assert "should not happen" not in page
         assert "Computing" not in page
+        assert not CODE.search(page)
         assert planner.plan or 'role="alert"' in markup(planner)
     assert moves > 60
 
@@ -239,10 +242,10 @@ def test_every_view_draws_a_picture_of_its_own():
     planner = wmw.Planner(example="nasal_mucosa")
     views = next(part for part in visible(planner) if isinstance(part, w.ToggleButtons))
     pictures = set()
-    for views.index in range(5):
+    for views.index in range(6):
         assert "no picture" not in text(planner)
         pictures.add(planner._repr_mimebundle_()["image/png"])
-    assert len(pictures) == 5
+    assert len(pictures) == 6
 
 
 def test_slow_work_neither_blocks_a_slider_nor_shows_up_late(monkeypatch):
@@ -258,8 +261,11 @@ def test_slow_work_neither_blocks_a_slider_nor_shows_up_late(monkeypatch):
     planner.alpha = 0.01
     outdated = planner._answer._job
     assert not outdated.done.is_set()
-    assert "81.0" not in planner._answer._text.value
-    assert "omputing" in planner._answer._text.value
+    on_show = " ".join(part.value for part in visible(planner) if isinstance(part, w.HTML))
+    assert "81.0" not in on_show
+    assert "omputing" in on_show
+    assert "You need" not in on_show
+    assert " disabled>Copy" in on_show
     planner.alpha = 0.05
     release.set()
     assert outdated.done.wait(60)
@@ -272,12 +278,13 @@ def test_user_text_stays_text():
     )
     labels = ["<b>mild</b>", "$5-$10", "'); import os #\\"]
     fill_table(planner, zip(labels, [5, 6, 7], strict=True))
-    click(planner, "Prepare the downloads")
+    text(planner)
+    click(planner, "Pin this scenario")
     page = markup(planner)
     assert "&lt;b&gt;mild&lt;/b&gt;" in page
     assert "<b>" not in page
     assert "<i>" not in page
-    report = planner._documents().report
+    report = planner._report(lambda done, total: None)
     assert "<b>" not in report
     assert "<script>" not in report
     namespace = {}
@@ -285,14 +292,16 @@ def test_user_text_stays_text():
     assert namespace["reference"].labels == tuple(labels)
 
 
-def test_downloads_go_away_when_the_study_changes():
+def test_a_download_is_one_click_and_goes_away_when_the_study_changes():
     planner = wmw.Planner()
-    click(planner, "Prepare the downloads")
-    assert markup(planner).count("<a download") == 3
+    for label, name in {"Report": "report.html", "Code": "plan.py", "Study": "study.json"}.items():
+        click(planner, label)
+        assert re.findall('<a download="(.*?)"', markup(planner)) == [name]
     planner.power = 0.9
     assert "<a download" not in markup(planner)
-    click(enter(planner, {"Reference": VALUES}), "Prepare the downloads")
-    assert markup(planner).count("<a download") == 1
+    click(enter(planner, {"Reference": VALUES}), "Study")
+    assert "<a download" in markup(planner)
+    click(planner, "Report")
     assert "no answer to report" in text(planner)
 
 

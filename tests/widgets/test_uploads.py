@@ -62,7 +62,7 @@ def test_a_file_from_r_reports_what_is_missing():
     planner = opened(
         ('"","n"\n' + "".join(f'"{i}",{x}\n' for i, x in enumerate(values, 1))).encode()
     )
-    enter(planner, {"Effect": "Multiply every value", "Factor": 0.5, "Rounding": "Down"})
+    enter(planner, {"Effect": "Change by a percentage", "Change": 0.5, "Rounding": "Down"})
     assert "n = 28; 2 left out as missing" in text(planner)
     assert planner.plan.unrounded_total == pytest.approx(46.58, abs=0.005)
 

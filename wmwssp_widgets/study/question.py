@@ -1,158 +1,160 @@
-"""What the planner asks, and the steps to its answer."""
+"""What the planner asks, as calls of the package's public functions."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import Allocation
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.method.other_authors import BrunnerMunzel
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.claim import Claim
-from wmwssp_widgets.compute.planning.detectable import DetectableEffect, detectable_effect
-from wmwssp_widgets.compute.planning.pilot import PilotUncertainty, pilot_uncertainty
+from wmwssp_widgets.compute.planning.pilots import pilots_behind
 from wmwssp_widgets.compute.planning.plan import Plan, plan_of
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
-from wmwssp_widgets.compute.planning.smallest_design import smallest_design
-from wmwssp_widgets.compute.trials.rank_tests import rank_test
-from wmwssp_widgets.compute.trials.real_power import Power
-from wmwssp_widgets.compute.trials.samplers import best_sampler
+from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule, rank_test
+from wmwssp_widgets.compute.trials.real_power import seconds_for
+from wmwssp_widgets.compute.trials.result import Power
+from wmwssp_widgets.compute.trials.software import SOFTWARE
+from wmwssp_widgets.study.arms import Arms
+from wmwssp_widgets.study.design import Design
 
-LONGEST_SIMULATION = 20e9  # nanoseconds on one core
-
-
-@dataclass(frozen=True, kw_only=True)
-class Design:
-    """What a `DesignPanel` holds. Most fields are the options of `sample_size` and `power`.
-
-    Attributes:
-        solve: What to find: the "size", the "power" of `n1` and `n2`, or the smallest "effect"
-            that they can detect.
-        verified: For the size, take `smallest_design` instead of the formula.
-        seed: The `rng` of every simulation.
-    """
-
-    solve: Literal["size", "power", "effect"] = "size"
-    alpha: float = 0.05
-    power: float = 0.8
-    allocation: float | Literal["optimal"] = 0.5
-    dropout: float = 0.0
-    alternative: str = "two-sided"
-    test: str = "asymptotic"
-    n1: int = 30
-    n2: int = 30
-    verified: bool = False
-    method: str = "happ"
-    pool: str = "equal"
-    n_sim: int = 10_000
-    seed: int = 1
-
-
-@dataclass(frozen=True)
-class Answer:
-    plan: Plan
-    effect: Effect | None = None
-    detectable: DetectableEffect | None = None
-    pending: bool = False  # the real power is still to come
-
-    @property
-    def falls_short(self) -> bool:
-        """Whether the real power is below the target by more than its own error."""
-        return bool(self.plan.achieved and self.plan.achieved.interval[1] < self.plan.power)
+LONGEST_SIMULATION = 20  # seconds on one core, as estimated
 
 
 @dataclass(frozen=True)
 class Question:
-    reference: Distribution
-    treatment: Distribution
+    """Two groups, and what is to be found for them."""
+
+    arms: Arms
     design: Design
-    effect: Effect | None = None  # what made the treatment, if it was not given
+
+    @property
+    def pair(self) -> tuple[Distribution, Distribution]:
+        return self.arms.reference, self.arms.treatment
+
+    @property
+    def test(self) -> RankTest:
+        design = self.design
+        return rank_test(design.test, design.alpha, design.alternative, design.p0)
+
+    @cached_property
+    def pilots(self) -> int:
+        """How many samples the groups rest on."""
+        if self.design.solve == "effect":
+            return 1 if self.arms.baseline.sample_size else 0
+        found = pilots_behind(*self.pair)
+        return len(found.samples) if found else 0
+
+    def but(self, **changes: Any) -> "Question":
+        """The question with some fields of its design changed."""
+        return replace(self, design=replace(self.design, **changes))
+
+    def consistent(self) -> "Question":
+        """The question with the formula that its test needs, and without what does not apply."""
+        design, question = self.design, self
+        checks.choice("solve", design.solve, ("size", "power", "effect"))
+        checks.choice("software", design.software, (None, *SOFTWARE))
+        chosen = design.test == BrunnerMunzel.test and not design.software
+        if chosen or design.p0 != 0.5 or design.method == BrunnerMunzel.name:
+            question = question.but(
+                test=BrunnerMunzel.test, method=BrunnerMunzel.name, software=None
+            )
+        if design.assurance and (design.solve != "size" or not self.pilots):
+            question = question.but(assurance=None)
+        return question
+
+    def software_test(self, n1: int, n2: int) -> str:
+        """The test that the chosen software runs on groups of these sizes."""
+        if not self.design.software:
+            return self.design.test
+        given = [self.arms.baseline, self.arms.change]
+        ties = any(isinstance(group, Distribution) and _shows_ties(group) for group in given)
+        return SOFTWARE[self.design.software].test(n1, n2, ties or bool(self.arms.mass.kind))
+
+    def for_sizes(self, n1: int, n2: int) -> "Question":
+        """The question with the software's test, or its stand-in if that would take too long."""
+        if not self.design.software:
+            return self
+        question = self.but(test=self.software_test(n1, n2))
+        stand_in = question.test.stand_in(joint_scale(*self.pair))
+        if stand_in and question.seconds(n1, n2) > LONGEST_SIMULATION:
+            return self.but(test=stand_in.name)
+        return question
 
     def options(self, function: str) -> dict[str, Any]:
         """The keyword arguments for a public function, for our own calls and generated code."""
-        d = self.design
-        test = {"alpha": d.alpha, "alternative": d.alternative}
-        goal = test | {"power": d.power, "allocation": d.allocation}
-        pool = {"pool": d.pool} if d.method == "happ" and d.solve == "size" else {}
-        formula = {"method": d.method} | pool if d.solve == "size" else {}
-        real = {"test": d.test, "n_sim": d.n_sim, "rng": d.seed}
-        if d.solve != "size":
-            goal["allocation"] = d.n1 / (d.n1 + d.n2)
+        design = self.design
+        level = {"alpha": design.alpha, "alternative": design.alternative, "p0": design.p0}
+        real = {"test": design.test, "n_sim": design.n_sim, "rng": design.seed}
+        if function == "power":
+            return level | real
         if function == "detectable_effect":
-            if self.effect is None:
-                raise InputError(
-                    "To find the detectable effect, make the treatment group from an effect."
-                )
-            down = self.effect.size < self.effect.neutral
-            kind = {"effect": self.effect.kind, "direction": "decrease" if down else "increase"}
-            return kind | self.effect.options | test | {"power": d.power, "method": "auto"} | real
-        return {
-            "sample_size": goal | formula | {"dropout": d.dropout},
-            "smallest_design": goal | {"test": d.test, "dropout": d.dropout, "rng": d.seed},
-            "power": test | real,
-            "compare_methods": goal | real,
-            "pilot_uncertainty": goal | formula | {"rng": d.seed},
-        }[function]
+            stated = self.arms.statement
+            falls = stated.turned(self.arms.choice.size) < stated.neutral
+            direction = "decrease" if falls else "increase"
+            if design.p0 != 0.5:
+                direction = design.alternative
+            kind = {"effect": self.arms.model.kind, "direction": direction}
+            goal = {"power": design.power, "method": "auto"}
+            return kind | self.arms.effect_options | level | goal | real
 
-    def answers(self, report: Report) -> Iterator[Answer]:
-        """The sizes as soon as they are known, then with their real power."""
-        d, pair = self.design, (self.reference, self.treatment)
-        checks.choice("solve", d.solve, ("size", "power", "effect"))
-        if d.solve == "effect":
-            options = self.options("detectable_effect")
-            found = detectable_effect(self.reference, d.n1, d.n2, progress=report, **options)
-            plan = replace(self._given(found.treatment), achieved=found.achieved, notes=found.notes)
-            yield Answer(plan, self.effect and replace(self.effect, size=found.size), found)
-        elif d.solve == "size" and d.verified:
-            options = self.options("smallest_design") | {"progress": report}
-            yield Answer(smallest_design(pair[0], pair[1], **options), self.effect)
-        else:
-            if d.solve == "size":
-                plan = sample_size(pair[0], pair[1], **self.options("sample_size"))
-            else:
-                plan = self._given(self.treatment)
-            yield Answer(plan, self.effect, pending=True)
-            try:
-                plan = plan.judged_by(self._real_power(plan, report))
-            except InputError as error:
-                plan = replace(
-                    plan,
-                    notes=(
-                        *plan.notes,
-                        Caution("unknown", f"The real power is not known. {error}"),
-                    ),
-                )
-            yield Answer(plan, self.effect)
+        goal = level | {"power": design.power, "allocation": design.allocation}
+        if design.solve != "size":
+            goal["allocation"] = design.n1 / (design.n1 + design.n2)
+        goal["assurance"] = design.assurance
+        if function == "compare_methods":
+            return goal | real
+        goal["dropout"] = design.dropout
+        if function == "smallest_design":
+            return goal | {"test": design.test, "rng": design.seed}
+        if design.method == "happ":
+            return goal | {"pool": design.pool}
+        return goal | {"method": design.method}
 
-    def uncertainty(self, answer: Answer, report: Report) -> PilotUncertainty:
-        plan, options = answer.plan, self.options("pilot_uncertainty")
-        effect = answer.effect
-        change: Any = (lambda pilot: pilot.under(effect)) if effect else self.treatment
-        if answer.effect is None and not self.treatment.sample_size:
-            change = lambda _: self.treatment  # noqa: E731  (stated, so it is not resampled)
-        return pilot_uncertainty(
-            self.reference, change, n1=plan.n1, n2=plan.n2, progress=report, **options
-        )
+    def by_formula(self) -> Plan:
+        """The formula's plan."""
+        return sample_size(*self.pair, **self.options("sample_size"))
 
-    def _real_power(self, plan: Plan, report: Report) -> Power:
-        if plan.total > 2000:
-            sampler = best_sampler(joint_scale(self.reference, self.treatment), plan.n1, plan.n2)
-            if sampler.cost * self.design.n_sim > LONGEST_SIMULATION:
-                raise InputError("Simulating so many subjects takes long: use wmw.power for it.")
-        options = self.options("power")
-        return power(self.reference, self.treatment, plan.n1, plan.n2, progress=report, **options)
+    def assumptions(self, treatment: Distribution) -> Assumptions:
+        """What the power of given sizes rests on."""
+        reference, target = self.arms.reference, self.design.power
+        return Assumptions.of(reference, treatment, self.test, target, "allocation")
 
-    def _given(self, treatment: Distribution) -> Plan:
+    def given(self, treatment: Distribution) -> Plan:
         """The plan that consists of the sizes that were asked about."""
-        d = self.design
-        test, total = rank_test(d.test, d.alpha, d.alternative), d.n1 + d.n2
-        assumed = Assumptions.of(self.reference, treatment, test, d.power, "allocation")
-        return plan_of(
-            Claim(assumed, (d.n1, d.n2)), "given", Allocation(d.n1 / total), total, d.dropout
-        )
+        design = self.design
+        sizes = checks.whole("n1", design.n1), checks.whole("n2", design.n2)
+        allocation, dropout = Allocation(sizes[0] / sum(sizes)), checks.dropout(design.dropout)
+        claim = Claim(self.assumptions(treatment), sizes)
+        return plan_of(claim, "given", allocation, sum(sizes), dropout)
+
+    def seconds(self, n1: int, n2: int) -> float:
+        """Roughly how long the real power of these sizes takes; infinite if it is refused."""
+        rule = RejectionRule(n1, n2, self.test)
+        try:
+            return seconds_for(joint_scale(*self.pair), rule, self.design.n_sim)
+        except InputError:
+            return float("inf")
+
+    def real_power(self, n1: int, n2: int, report: Report) -> Power:
+        """The real power, unless it would keep the user waiting for long."""
+        surely_quick = (n1 + n2) * self.design.n_sim < 1e7 and self.design.test == "asymptotic"
+        if not surely_quick and self.seconds(n1, n2) > LONGEST_SIMULATION:
+            remedy = "Lower “Simulated trials”, or run the downloaded code."
+            if self.test.stand_in(joint_scale(*self.pair)):
+                remedy = "The “Test” with continuity correction is close to the exact one here."
+            raise InputError(f"Simulating this design would take too long. {remedy}")
+        return power(*self.pair, n1, n2, progress=report, **self.options("power"))
+
+
+def _shows_ties(group: Distribution) -> bool:
+    """Whether real data like this group would tie. A pilot that has no ties suggests not."""
+    if group.sample_size and not group.is_categorical:
+        return bool(group.counts.max() > 1)
+    return not group.is_continuous

@@ -1,4 +1,4 @@
-"""The report: one HTML file that needs no other."""
+"""The report: one HTML file that needs no other, and prints on A4."""
 
 import base64
 import platform
@@ -9,62 +9,95 @@ from importlib.metadata import version
 
 from wmwssp_widgets._version import __version__
 from wmwssp_widgets.compute.common.display import html_table
-from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.examples import CITATION
-from wmwssp_widgets.study.entries import Source
-from wmwssp_widgets.study.question import Answer
-from wmwssp_widgets.study.sentences import headline
+from wmwssp_widgets.study import sentences
+from wmwssp_widgets.study.answer import Answer
+from wmwssp_widgets.study.code import python_code
+from wmwssp_widgets.study.entries import Groups
+from wmwssp_widgets.study.protocol import outcome_name, protocol
+from wmwssp_widgets.study.scenarios import scenario_table
 from wmwssp_widgets.study.study import Study
+from wmwssp_widgets.study.wording import advice
 
-STYLE = (
-    "body{font:16px/1.5 system-ui,sans-serif;max-width:50em;margin:2em auto;padding:0 1em;"
-    "color:#222;background:#fff}img{max-width:100%}figure{margin:1em 0}th,td{padding:0 1em 0 0}"
-    "th{min-width:9em}"
-    "pre{white-space:pre-wrap;background:#f3f3f3;padding:.7em;max-height:30em;overflow:auto}"
-)
+STYLE = """
+@page { size: A4; margin: 18mm 20mm; @bottom-center { content: counter(page); font-size: 9pt } }
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff;
+  max-width: 50em; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word }
+h1 { font-size: 1.6em; line-height: 1.2; margin: 0 0 .6em }
+h2 { font-size: 1.15em; margin: 1.3em 0 .4em; border-bottom: 1px solid #ccc; break-after: avoid }
+p { margin: .3em 0 }
+.answer { border: 1px solid #0072b2; border-radius: 6px; padding: .5em .9em }
+.answer strong { font-size: 1.15em }
+.caution { border-left: 3px solid #c65100; padding-left: .6em; margin: .5em 0 }
+figure { margin: .8em 0 } figcaption { color: #555; font-size: .9em } img { max-width: 100% }
+figure, tr, .answer, .caution { break-inside: avoid }
+table { border-collapse: collapse }
+th, td { padding: .15em 1em .15em 0; text-align: left; vertical-align: top }
+th[scope=row] { white-space: nowrap }
+.wmw-scenarios { font-size: .85em } .wmw-scenarios tr { border-bottom: 1px solid #ddd }
+pre { white-space: pre-wrap; background: #f3f3f3; padding: .7em; font-size: .85em;
+  max-height: 30em; overflow: auto }
+@media print {
+  body { font-size: 10pt; max-width: none; margin: 0; padding: 0 }
+  img { width: 150mm } pre { max-height: none }
+}
+"""
 
 
-def html_report(
-    study: Study,
-    answer: Answer,
-    sources: Mapping[str, Source],
-    paragraph: str,
-    code: str,
-    pictures: Mapping[str, bytes],
-) -> str:
-    plan, design = answer.plan, study.design
-    title = escape(study.title or "Sample size for the Wilcoxon-Mann-Whitney test")
-    inputs = [(f"{name} group", source.understood()) for name, source in sources.items()]
-    if "file" in (study.data.reference.kind, study.data.treatment.kind):
-        inputs += [("file", study.data.upload.name)]
-    inputs += [("the treatment", str(answer.effect))] if answer.effect else []
-    inputs += [("test", TESTS[design.test].description)]
-    shares = "".join(
-        f"<h3>The {name} group</h3>{group._repr_html_()}"
-        for name, group in (("reference", plan.reference), ("treatment", plan.treatment))
-        if group
+def html_report(study: Study, groups: Groups, answer: Answer, pictures: Mapping[str, bytes]) -> str:
+    """The whole report. `pictures` maps each caption to a PNG."""
+    title = escape(study.title or f"Sample size for the {sentences.test_name(answer)}")
+    lines = [*(offer.words for offer in sentences.offers(answer)), *sentences.details(answer)]
+    summary = "".join(f"<p>{escape(line)}</p>" for line in lines)
+    cautions = "".join(
+        f'<p class="caution">{escape(advice(caution))}</p>'
+        for caution in sentences.open_cautions(answer)
     )
     figures = "".join(
-        f'<figure><img alt="{escape(name)}" src="data:image/png;base64,'
-        f'{base64.b64encode(png).decode()}"><figcaption>{escape(name)}</figcaption></figure>'
-        for name, png in pictures.items()
+        f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,'
+        f'{base64.b64encode(png).decode()}"><figcaption>{escape(caption)}</figcaption></figure>'
+        for caption, png in pictures.items()
     )
     versions = [
         ("date", date.today().isoformat()),
-        ("seed", str(design.seed)),
+        ("seed", str(study.design.seed)),
         ("wmwssp-widgets", __version__),
         ("Python", platform.python_version()),
         *((name, version(name)) for name in ("NumPy", "SciPy")),
     ]
+    sections = {
+        "For the protocol": f"<p>{escape(protocol(study, groups, answer))}</p>",
+        "Inputs": html_table(_inputs(study, groups, answer)),
+        "Scenarios": scenario_table(study.scenarios),
+        "Pictures": figures,
+        "Code that reproduces the answer": f"<pre>{escape(python_code(groups, answer))}</pre>",
+        "Method and versions": f"<p>{escape(CITATION)}</p>{html_table(versions)}",
+    }
+    body = "\n".join(f"<h2>{name}</h2>{part}" for name, part in sections.items() if part)
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><style>{STYLE}</style></head>
-<body><h1>{title}</h1><p><strong>{escape(headline(answer, design))}</strong></p>
-<h2>For the protocol</h2><p>{escape(paragraph)}</p>
-<h2>The design</h2>{plan._repr_html_()}
-<h2>Inputs</h2>{html_table(inputs)}{shares}
-<h2>Pictures</h2>{figures}
-<h2>Code that reproduces the answer</h2><pre>{escape(code)}</pre>
-<h2>Method and versions</h2><p>{escape(CITATION)}</p>{html_table(versions)}
+<body><h1>{title}</h1>
+<div class="answer"><p><strong>{escape(sentences.headline(answer))}</strong></p>{summary}</div>
+{cautions}
+{body}
 </body></html>
 """
+
+
+def _inputs(study: Study, groups: Groups, answer: Answer) -> list[tuple[str, str]]:
+    """The rows that have something to say."""
+    from_file = "file" in (study.data.reference.kind, study.data.treatment.kind)
+    reference, treatment = groups.reference, groups.treatment
+    rows = {
+        "outcome": outcome_name(study, groups),
+        "better is": study.better,
+        "source": study.source,
+        "file": study.data.upload.name if from_file else "",
+        "what was read": groups.sentence,
+        "reference group": reference.understood() if reference else "",
+        "treatment group": treatment.understood() if treatment else "",
+        "effect": sentences.brief_effect(answer),
+        "allocation": f"{sentences.ratio_text(answer.plan)}, reference to treatment",
+    }
+    return [(name, value) for name, value in rows.items() if value]

@@ -2,45 +2,24 @@
 
 import base64
 import json
+import math
 import os
 import secrets
 import shutil
-from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
+from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-import numpy as np
-from scipy import stats
-
 from wmwssp_widgets._version import __version__
-from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.continuous import Continuous
-from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.study.saved_groups import SavedGroup, flatten, unflatten
+from wmwssp_widgets.study.soundness import require_sound
 from wmwssp_widgets.study.study import Study
 
 FORMAT = "wmwssp-widgets study"
 MAX_STUDY_BYTES = 60 * 2**20  # holds the largest upload as base64
-
-
-@dataclass(frozen=True)
-class _Steps:
-    values: tuple[float, ...]
-    probabilities: tuple[float, ...]
-    labels: tuple[str, ...] | None
-    sample_size: int | None
-    missing: int
-
-
-@dataclass(frozen=True)
-class _Curve:
-    family: str
-    shapes: tuple[float, ...]
-    loc: float
-    scale: float
-    odds: float
 
 
 def _gather_sizes(study: Any) -> None:
@@ -83,8 +62,9 @@ def loads(content: bytes) -> Study:
         for migrate in MIGRATIONS[version - 1 :]:
             migrate(saved)
     except (KeyError, TypeError, AttributeError):
-        raise InputError("This study is damaged: study.effect is not valid.") from None
+        raise InputError("This study is damaged: study.effect is missing or not valid.") from None
     study: Study = _decode(Study, saved, "study")
+    require_sound(study)
     return study
 
 
@@ -116,11 +96,24 @@ def write_whole(path: str | os.PathLike[str], text: str) -> None:
 
 
 def _encode(value: Any) -> Any:
+    """The value in the types that JSON has."""
     if isinstance(value, Distribution):
-        value = _flatten(value)
+        value = flatten(value)
     if is_dataclass(value):
         return {field.name: _encode(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: _encode(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_encode(item) for item in value]
     return base64.b64encode(value).decode() if isinstance(value, bytes) else value
+
+
+def _group(value: Any, place: str) -> Distribution:
+    flat = _decode(SavedGroup, value, place)
+    try:
+        return unflatten(flat)
+    except InputError as error:
+        raise ValueError(error) from None  # so that the message names the field
 
 
 def _decode(kind: Any, value: Any, place: str) -> Any:
@@ -137,7 +130,7 @@ def _decode(kind: Any, value: Any, place: str) -> Any:
                     continue
             return _decode(last, value, place)
         if kind is Distribution:
-            return _unflatten(_decode(_Steps | _Curve, value, place))
+            return _group(value, place)
         if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
             hints = get_type_hints(kind)
             required = {f.name for f in fields(kind) if f.default is f.default_factory is MISSING}
@@ -151,40 +144,12 @@ def _decode(kind: Any, value: Any, place: str) -> Any:
             return tuple(_decode(part, x, place) for part, x in zip(each, value, strict=True))
         if kind is bytes and isinstance(value, str):
             return base64.b64decode(value, validate=True)
-        if kind is float and type(value) in (int, float):
-            return checks.number(place, value)
+        if kind is float and type(value) in (int, float) and math.isfinite(value):
+            return float(value)
     except InputError:
         raise
     except (ValueError, TypeError, OverflowError):
         raise damaged from None
-    if type(value) is kind or (origin is Literal and value in parts):
+    if (type(value) is kind and kind is not float) or (origin is Literal and value in parts):
         return value
     raise damaged
-
-
-def _flatten(d: Distribution) -> _Steps | _Curve:
-    law = d.law
-    if isinstance(law, Discrete):
-        steps = tuple(d.values.tolist()), tuple(d.probabilities.tolist())
-        return _Steps(*steps, d.labels, d.sample_size, d.missing)
-    if not isinstance(law, Continuous) or not isinstance(law.family, str):
-        raise InputError(
-            f"The distribution {law} is an object of your own, which a file cannot hold. Use one "
-            "of the named distributions of scipy.stats, or a sample."
-        )
-    return _Curve(law.family, law.shapes, law.loc, law.scale_, law.odds)
-
-
-def _unflatten(flat: _Steps | _Curve) -> Distribution:
-    if isinstance(flat, _Curve):
-        family = getattr(stats, flat.family, None)
-        if not isinstance(family, stats.rv_continuous) or flat.odds <= 0:
-            raise ValueError(flat.family)
-        Distribution.from_scipy(family(*flat.shapes))  # checks the shapes
-        return Distribution(Continuous(flat.family, flat.shapes, flat.loc, flat.scale, flat.odds))
-    checked = Distribution.from_counts(flat.probabilities, values=flat.values, labels=flat.labels)
-    law = Discrete(np.array(flat.values), np.array(flat.probabilities))  # to the last bit
-    if (np.diff(law.values) <= 0).any() or abs(law.probabilities.sum() - 1) > 1e-9:
-        raise ValueError(flat.values)
-    size = None if flat.sample_size is None else checks.whole("sample_size", flat.sample_size)
-    return replace(checked, law=law, sample_size=size, missing=flat.missing)

@@ -1,25 +1,27 @@
-"""An answer in words: for the screen, and for a study protocol."""
+"""An answer in words, for the screen and for the documents."""
 
-from wmwssp_widgets._version import __version__
+from dataclasses import dataclass
+from typing import Any
+
+from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import percent, sizes_text
-from wmwssp_widgets.compute.method.other_authors import FORMULAS
+from wmwssp_widgets.compute.method.other_authors import BrunnerMunzel
+from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
-from wmwssp_widgets.compute.trials.real_power import Power
-from wmwssp_widgets.study.entries import Source
-from wmwssp_widgets.study.question import Answer, Design
+from wmwssp_widgets.compute.trials.result import Power
+from wmwssp_widgets.compute.trials.software import SOFTWARE
+from wmwssp_widgets.study.answer import Answer
+from wmwssp_widgets.study.arms import Arms
+from wmwssp_widgets.study.statements import Better, Probability, statement
 
 
-def effect_in_words(p: float) -> str:
-    digits = 3 if abs(p - 0.5) >= 0.005 else 6
-    return (
-        f"p = {p:.{digits}f}: of one reference and one treated subject, the treated one has the "
-        f"{'higher' if p >= 0.5 else 'lower'} value in {100 * max(p, 1 - p):.{digits - 2}f} % of "
-        "pairs, with ties counted half"
-    )
+def sizes(plan: Plan) -> str:
+    """The subjects to analyse."""
+    return sizes_text(plan.n1, plan.n2)
 
 
-def _share(power: float, target: float) -> str:
+def share_text(power: float, target: float) -> str:
     """A power, with enough digits that it never seems to reach a target, or 1, that it misses."""
     if power >= 0.99995:
         return "over 99.99 %"
@@ -28,78 +30,188 @@ def _share(power: float, target: float) -> str:
 
 
 def power_in_words(found: Power, target: float) -> str:
+    """A real power with its precision."""
     if found.method == "exact":
-        return f"{_share(found.power, target)} (exact)"
+        return f"{share_text(found.power, target)} (exact)"
     low, high = found.interval
     interval = f"95 % interval {100 * low:.1f} to {100 * high:.1f} %"
-    return f"{_share(found.power, target)} ({interval}; {found.n_sim:,} simulated trials)"
+    return f"{share_text(found.power, target)} ({interval}; {found.n_sim:,} simulated trials)"
 
 
-def enrolment(plan: Plan) -> str:
-    enrol = sizes_text(plan.enrol1, plan.enrol2)
-    return f"With {percent(plan.dropout)} drop-out, enrol {enrol}." * (plan.dropout > 0)
+def chance_in_words(p: float, better: Better) -> str:
+    """The relative effect, without the letter p, which readers take for a p-value."""
+    chance = Probability("probability", better).size_of(p)
+    digits = 1 if abs(p - 0.5) >= 0.005 else 4
+    odds = f"; win odds {chance / (1 - chance):.{digits + 1}f}" if chance < 1 else ""
+    return (
+        f"a treated subject has a {'better' if better else 'higher'} outcome than a reference "
+        f"subject in {100 * chance:.{digits}f} % of pairs, with ties counted half (relative effect "
+        f"{chance:.{digits + 2}f}{odds})"
+    )
 
 
-def headline(answer: Answer, design: Design) -> str:
-    plan = answer.plan
-    sizes = sizes_text(plan.n1, plan.n2)
-    if answer.detectable:
-        return f"Smallest detectable effect: the treatment {answer.detectable.description}."
-    if design.solve == "size":
-        return f"You need {sizes}, for {percent(plan.power)} power."
-    if plan.achieved:
-        return f"With {sizes}, the power is {_share(plan.achieved.power, plan.power)}."
-    return f"The power of {sizes}"
+def effect_in_words(arms: Arms, effect: Effect) -> str:
+    """What the treatment does, to follow "the treatment ..."."""
+    if arms.no_data:
+        way = "lowers" if effect.size < 0 else "raises"
+        return f"{way} a normal outcome by {abs(effect.size):.3g} standard deviations"
+    return statement(effect.kind, arms.better).describe(effect, arms.baseline)
 
 
-def protocol(
-    answer: Answer, design: Design, outcome: str, reference: Source, treatment: Source | None
-) -> str:
-    plan = answer.plan
-    sizes, target = sizes_text(plan.n1, plan.n2), percent(plan.power)
-    sides = {"two-sided": "two-sided"}.get(plan.alternative, "one-sided")
-    looking = {
-        "increase": " for higher values under treatment",
-        "decrease": " for lower values under treatment",
-    }
-    test = TESTS[design.test].description
-    sentences = [
-        f"The primary outcome{f' ({outcome})' * bool(outcome)} will be compared between two "
-        f"independent groups by a {sides} Wilcoxon-Mann-Whitney test ({test})"
-        f"{looking.get(plan.alternative, '')} at the level α = {plan.alpha:g}.",
-        f"In the reference group, the outcome is assumed to follow {reference.origin}.",
-    ]
-    if answer.detectable:
-        sentences += [
-            f"With {sizes}, the smallest effect of its kind that is detected with {target} power "
-            f"is a treatment that {answer.effect}."
-        ]
-    elif treatment:
-        sentences += [f"In the treatment group, it is assumed to follow {treatment.origin}."]
-    else:
-        sentences += [f"The study is to detect a treatment that {answer.effect}."]
-    sentences += [f"This is a relative effect of {effect_in_words(plan.relative_effect)}."]
-    if plan.method in FORMULAS:
-        pooled = {"equal": "", "allocation": "the planned", "lengths": "the pilots'"}[plan.pool]
-        variant = f", with the null variance pooled in {pooled} group shares" * bool(pooled)
-        authors = FORMULAS[plan.method].authors
-        year = " (2019)" * (plan.method == "happ")
-        sentences += [
-            f"By the formula of {authors}{year}{variant}, a power of {target} requires {sizes}."
-        ]
-    elif design.solve == "size":
-        sentences += [f"The smallest design found to reach a power of {target} has {sizes}."]
-    elif design.solve == "power":
-        sentences += [f"The analysis will have {sizes}."]
-    if plan.achieved:
-        short = ", which is below the target" * (answer.falls_short and design.solve == "size")
-        sentences += [
-            f"The power of this design is {power_in_words(plan.achieved, plan.power)}{short}."
-        ]
+def brief_effect(answer: Answer) -> str:
+    """The effect as its control shows it, such as "Change 20 % lower"."""
+    arms = answer.question.arms
+    if answer.effect is None:
+        chance = Probability("probability", arms.better).size_of(answer.plan.relative_effect)
+        return f"Both groups given; relative effect {chance:.3f}"
+    size = arms.choice.size
+    if answer.question.design.solve == "effect":
+        size = float(f"{arms.size_of(answer.effect):.5g}")
+    return f"{arms.statement.label} {arms.statement.write(size)}"
+
+
+def test_name(answer: Answer) -> str:
+    """The name of the test's family."""
+    if answer.question.design.test == BrunnerMunzel.test:
+        return "Brunner-Munzel test"
+    return "Wilcoxon-Mann-Whitney test"
+
+
+def sides(answer: Answer) -> str:
+    """Such as "two-sided", or "one-sided for better (lower) values under treatment"."""
+    design, better = answer.question.design, answer.question.arms.better
+    if design.alternative == "two-sided":
+        return "two-sided"
+    way = "higher" if design.alternative == "increase" else "lower"
+    if design.p0 != 0.5:
+        margin = design.p0 if way == "higher" else 1 - design.p0
+        aim = "non-inferiority" if margin < 0.5 else "superiority"
+        return f"one-sided for {aim} with a margin of {margin:.6g}"
+    if better:
+        way = f"{'better' if way == better else 'worse'} ({way})"
+    return f"one-sided for {way} values under treatment"
+
+
+def test_in_brief(answer: Answer) -> str:
+    """The test, its sides and its level."""
+    design, name = answer.question.design, test_name(answer)
+    if design.test != BrunnerMunzel.test:
+        name += f" ({TESTS[design.test].title.lower()})"
+    return f"{name}, {sides(answer)}, α = {design.alpha:g}"
+
+
+def software_remark(answer: Answer) -> str:
+    """How far the test that was planned for is the one that the chosen software runs."""
+    question, plan = answer.question, answer.plan
+    if not question.design.software:
+        return ""
+    software = SOFTWARE[question.design.software]
+    if question.software_test(plan.n1, plan.n2) != question.design.test:
+        return f"{software.title} runs the exact test here; this quicker one stands in for it."
+    remark = f"This is the default of {software.title} at these sizes."
+    if question.design.test != software.otherwise:
+        remark += f" {software.doubt}"
+    return remark.strip()
+
+
+def ratio_text(plan: Plan) -> str:
+    """The allocation, reference to treatment, such as "1 : 2"."""
+    if plan.ratio:
+        return f"{plan.ratio[0]} : {plan.ratio[1]}"
+    return share_as_ratio(plan.allocation)
+
+
+def share_as_ratio(t: float) -> str:
+    """The reference group's share as a ratio to the treatment group's."""
+    return f"{t / (1 - t):.3g} : 1" if t > 0.5 else f"1 : {(1 - t) / t:.3g}"
+
+
+def if_true(answer: Answer) -> str:
+    """The condition on every power that comes from a pilot."""
+    conditions = ("", " if the pilot is the truth", " if the pilots are the truth")
+    return conditions[answer.question.pilots]
+
+
+def headline(answer: Answer) -> str:
+    """The answer in one sentence, which claims no power that has not been found."""
+    plan, design, real = answer.plan, answer.question.design, answer.real
+    target = percent(plan.power)
+    if design.solve == "effect":
+        found = brief_effect(answer)
+        found = found[0].lower() + found[1:]
+        return f"Smallest effect detected with {target} power{if_true(answer)}: {found}."
+    if design.solve == "power":
+        if real is None:
+            return f"The power of {sizes(plan)}, is not known{' yet' if answer.pending else ''}."
+        found = share_text(real.power, plan.power)
+        return f"With {sizes(plan)}, the power is {found}{if_true(answer)}."
+    if real is None:
+        return f"The formula gives {sizes(plan)}; their real power is unchecked."
+    if answer.falls_short:
+        found = f"{sizes(plan)}, have {share_text(real.power, plan.power)} power{if_true(answer)}"
+        if real.interval[1] >= plan.power:
+            return f"{found}, within simulation error of {target}."
+        return f"The {'search' if design.verified else 'formula'} falls short of {target}: {found}."
+    if plan.assurance:
+        return f"You need {sizes(plan)}, to be {percent(plan.assurance)} sure of {target} power."
+    return f"You need {sizes(plan)}, for {target} power{if_true(answer)}."
+
+
+def details(answer: Answer) -> tuple[str, ...]:
+    """The lines below the headline."""
+    plan, question = answer.plan, answer.question
+    lines = []
+    if question.design.solve == "effect" and answer.effect:
+        effect = effect_in_words(question.arms, answer.effect)
+        lines += [f"That is with {sizes(plan)}. The treatment {effect}."]
     if plan.dropout:
         enrol = sizes_text(plan.enrol1, plan.enrol2)
-        sentences += [
-            f"To allow for {percent(plan.dropout)} drop-out, the study will enrol {enrol}."
-        ]
-    sentences += [f"The calculation used wmwssp-widgets {__version__}."]
-    return " ".join(sentences)
+        lines += [f"With {percent(plan.dropout)} drop-out, enrol {enrol}."]
+    if question.design.solve == "size" and question.design.allocation == "optimal":
+        lines += [f"The optimal reference share is {plan.allocation:.3f}, or {ratio_text(plan)}."]
+    lines += [f"{test_in_brief(answer)}. {software_remark(answer)}".strip()]
+    if answer.real:
+        condition = if_true(answer) if plan.assurance else ""
+        lines += [f"Real power{condition}: {power_in_words(answer.real, plan.power)}."]
+    elif answer.pending:
+        lines += ["Real power: computing…"]
+    return tuple(lines)
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Another design, with the changes to the `Design` that lead to it."""
+
+    words: str
+    button: str
+    changes: dict[str, Any]
+
+
+def offers(answer: Answer) -> list[Offer]:
+    """The size that is enough if the formula falls short, and a pilot's other size."""
+    found = []
+    if answer.falls_short and answer.enough and answer.enough.achieved:
+        real = share_text(answer.enough.achieved.power, answer.plan.power)
+        words = f"{sizes(answer.enough)}, are enough: they have {real} power."
+        found += [Offer(words, f"Use {answer.enough.total:,}", {"verified": True})]
+    elif answer.falls_short and answer.complete and not answer.question.design.verified:
+        words = "Finding the size that is enough will take a while."
+        found += [Offer(words, "Find it", {"verified": True})]
+    if other := answer.other:
+        if other.assurance:
+            aim = f"To be {percent(other.assurance)} sure of {percent(other.power)} power"
+        else:
+            aim = if_true(answer).strip().capitalize()
+        changes = {"assurance": other.assurance, "verified": other.method == "search"}
+        found += [Offer(f"{aim}: {sizes(other)}.", f"Plan for {other.total:,}", changes)]
+    return found
+
+
+def open_cautions(answer: Answer) -> list[Caution]:
+    """The cautions that neither the headline nor an offer has already given."""
+    said = set()
+    if answer.other:
+        said.add("pilot")
+    if answer.falls_short or answer.enough:
+        said.add("formula_short")
+    return [caution for caution in answer.cautions or () if caution.kind not in said]

@@ -4,36 +4,35 @@ These classes are the saved format. A new field needs only a default; any other 
 needs a migration in `saving`.
 """
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
-from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
+from wmwssp_widgets.study.arms import EffectChoice, Mass
 from wmwssp_widgets.study.data import Data
-from wmwssp_widgets.study.question import Design
+from wmwssp_widgets.study.design import Design
+from wmwssp_widgets.study.scenarios import Scenario
+from wmwssp_widgets.study.statements import Better
 
 
 @dataclass(frozen=True)
-class EffectChoice:
-    """The chosen kind of effect. Every kind keeps its size, so that switching loses nothing."""
+class SetAside:
+    """What belongs to one set of data, kept while the user looks at another."""
 
-    kind: str = "shift"
-    sizes: dict[str, float] = field(default_factory=dict)
-    rounding: str | None = None
-    steps: int = 1
-
-    @property
-    def options(self) -> list[str]:
-        """The fields beside the size that the chosen kind takes."""
-        return [option.name for option in fields(EFFECTS[self.kind])[1:]]
-
-    @property
-    def effect(self) -> Effect:
-        options = {name: getattr(self, name) for name in self.options}
-        return EFFECTS[self.kind](self.sizes[self.kind], **options)
+    outcome: str
+    better: Better
+    mass: Mass
+    effect: EffectChoice
+    power: float
 
 
 @dataclass(frozen=True)
 class Study:
-    """All that a planner holds. Its answer, pictures and documents are derived from this."""
+    """All that a planner holds. Its answer, pictures and documents are derived from this.
+
+    Attributes:
+        source: Where the assumptions come from, in the user's words.
+        view: The picture on show.
+        set_aside: By the name of an example, or by "" for the user's own data.
+    """
 
     title: str = ""
     outcome: str = ""
@@ -41,3 +40,8 @@ class Study:
     effect: EffectChoice = field(default_factory=EffectChoice)
     design: Design = field(default_factory=Design)
     view: str = "power"
+    better: Better = ""
+    mass: Mass = field(default_factory=Mass)
+    source: str = ""
+    scenarios: tuple[Scenario, ...] = ()
+    set_aside: dict[str, SetAside] = field(default_factory=dict)

@@ -1,125 +1,168 @@
-"""Step 4 of the planner: the answer, and its pictures."""
+"""The answer, its cautions and its pictures."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import ipywidgets as w
 
-from wmwssp_widgets.compute.common.display import sizes_text
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
-from wmwssp_widgets.compute.planning.comparison import compare_methods
-from wmwssp_widgets.compute.planning.plan import Plan, level_text
-from wmwssp_widgets.plots.distributions import plot_distributions
-from wmwssp_widgets.plots.plans import (
-    plot_allocation,
-    plot_comparison,
-    plot_pilot_uncertainty,
-    plot_power_curve,
-)
+from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.study import sentences
-from wmwssp_widgets.study.question import Answer, Design, Question
+from wmwssp_widgets.study.answer import Answer, answers
+from wmwssp_widgets.study.arms import Arms
+from wmwssp_widgets.study.design import Design
+from wmwssp_widgets.study.question import Question
+from wmwssp_widgets.study.views import TABS, View, Views
+from wmwssp_widgets.study.wording import advice
 from wmwssp_widgets.widgets import controls, page
-from wmwssp_widgets.widgets.design_panel import DesignPanel, ratio
-from wmwssp_widgets.widgets.panel import LivePanel, Scene
+from wmwssp_widgets.widgets.design_panel import DesignPanel
+from wmwssp_widgets.widgets.panel import LivePanel, Scene, draw, explain
 from wmwssp_widgets.widgets.picture import Picture, Plot
 
-VIEWS = {
-    "power": "Power against N",
-    "distributions": "Distributions",
-    "allocation": "N against allocation",
-    "methods": "Methods compared",
-    "pilot": "Pilot's uncertainty",
-}
-SLOW_VIEWS = ("methods", "pilot")
-
-
-def view_of(
-    view: str, question: Question, answer: Answer, outcome: str, report: Report
-) -> tuple[Plot, tuple[str, ...]]:
-    """A view's plot, and what it has to say in words."""
-    plan = answer.plan
-    pair = plan.reference, plan.treatment
-    if view == "distributions":
-        return lambda ax: plot_distributions(*pair, ax=ax, outcome=outcome or "Outcome"), ()
-    if view == "methods":
-        options = question.options("compare_methods")
-        table = compare_methods(pair[0], pair[1], progress=report, **options)
-        unfit = table.note[table.real_power.isna()]
-        words = tuple(note.removeprefix("Does not apply. ") for note in unfit)
-        return lambda ax: plot_comparison(table, power=plan.power, ax=ax), words
-    if view == "pilot":
-        spread = question.uncertainty(answer, report)
-        return lambda ax: plot_pilot_uncertainty(spread, ax=ax), (f"{spread.summary()[0]}.",)
-    plot = plot_power_curve if view == "power" else plot_allocation
-    return lambda ax: plot(plan, ax=ax), ()
+PICTURE = 580, 220
 
 
 class AnswerView(LivePanel):
-    """Shows the answer to what it is asked. Its button for the verified design calls `verify`."""
+    """Shows the answer to what it is asked. Its buttons call `adjust` with changes to the design.
 
-    def __init__(self, verify: Callable[[], None]) -> None:
-        super().__init__("5.4em")
+    Attributes:
+        view: The tabs that choose the picture.
+        shown: The answer on show, if any.
+        on_show: Called with each answer that comes on show, or with None.
+    """
+
+    def __init__(self, adjust: Callable[[dict[str, Any]], None]) -> None:
+        super().__init__("auto", PICTURE)
+        self._adjust, self._outcome = adjust, ""
         self._question: Question | str = ""  # or why there is none
         self._known: tuple[Question, Answer] | None = None
-        self._outcome = ""
-        self.view = w.ToggleButtons(
-            options=[(words, view) for view, words in VIEWS.items()], style={"button_width": "auto"}
-        )
-        self._verify = controls.button("Find the verified design", verify, button_style="warning")
-        self.children = self._text, page.row(self.view), self._picture, self._verify, self._notes
+        self._views = Views()
+        self._drawn: tuple[Plot, ...] | None = None
+        self._offers: list[sentences.Offer] = []
+        self.shown: Answer | None = None
+        self.on_show: Callable[[Answer | None], None] = lambda answer: None
+
+        self.view = w.ToggleButtons(style={"button_width": "auto"}).add_class("wmw-views")
+        self.offer_views(has_pilot=True)
+        self._details, self._caption = w.HTML(), w.HTML()
+        self._offer_rows = [
+            w.HBox([w.HTML(), controls.button("", partial(self._accept, k))]).add_class("wmw-offer")
+            for k in range(2)
+        ]
+        self._offer_box = page.column(*self._offer_rows)
+        card = page.column(self._text, self._offer_box, self._details).add_class("wmw-answer")
+        self._pictures = page.column(self.view, self._picture, self._caption)
+        self.children = card, self._notes.add_class("wmw-cautions"), self._pictures
         self._watch(self.view)
 
     @property
     def value(self) -> Plan | None:
         """The plan with its real power, once computed; None while there is no answer."""
-        answer = self._finished().value
+        answer = self.drafted().value
         return answer.plan if answer else None
 
-    def ask(self, question: Question | str, outcome: str = "") -> None:
-        """Show the answer to a question, or the reason why there is no question."""
+    def answer(self) -> Answer:
+        """The complete answer, once it is there. Without one, InputError says why."""
+        scene = self.finished()
+        if scene.value is None:
+            raise InputError(f"There is no answer to report. {scene.error}")
+        complete: Answer = scene.value
+        return complete
+
+    def ask(self, question: Question | str, outcome: str = "") -> bool:
+        """Show the answer to a question, or why there is no question. Returns whether it is new."""
+        if (question, outcome) == (self._question, self._outcome):
+            return False
         with self._batch():
             self._question, self._outcome = question, outcome
+            if isinstance(question, Question):
+                self.offer_views(question.arms.has_pilot)
+        return True
 
-    def answers(self, question: Question, report: Report) -> Iterator[Answer]:
-        """A change of view does not compute the answer again."""
-        known = self._known
-        if known and known[0] == question:
-            yield known[1]
-            return
-        for answer in question.answers(report):
-            yield answer
-        self._known = question, answer
-
-    def _scenes(self, report: Report) -> Iterator[Scene]:
-        question, view = self._question, self.view.value
-        if isinstance(question, str):
-            raise InputError(question)
-        for answer in self.answers(question, report):
-            scene = _in_words(answer, question.design)
-            if view not in SLOW_VIEWS:
-                plot, _ = view_of(view, question, answer, self._outcome, report)
-                scene = replace(scene, plots=(plot,))
-            yield scene
-        if view in SLOW_VIEWS:
-            try:
-                plot, words = view_of(view, question, answer, self._outcome, report)
-                yield replace(scene, plots=(plot,), notes=(*words, *scene.notes))
-            except InputError as error:
-                yield replace(scene, notes=(f"There is no picture. {error}", *scene.notes))
+    def offer_views(self, has_pilot: bool) -> None:
+        """Offer the pilot's picture only if there is a pilot."""
+        tabs = {name: tab for name, tab in TABS.items() if has_pilot or name != "pilot"}
+        controls.offer(self.view, tabs, self.view.value)
 
     def still(self) -> tuple[str, Picture | None]:
         """The answer's text and picture, for a widget that holds this one."""
         return self._still()
 
+    def _still(self) -> tuple[str, Picture | None]:
+        scene = self.finished()
+        offers = [offer.words for offer in sentences.offers(scene.value)] if scene.value else []
+        return scene.error or "\n".join([scene.headline, *offers, *scene.details]), self._picture
+
+    def _accept(self, index: int) -> None:
+        if index < len(self._offers):
+            self._adjust(self._offers[index].changes)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        question, name, outcome = self._question, self.view.value, self._outcome
+        if isinstance(question, str):
+            raise InputError(question)
+        known = self._known  # a change of view does not compute the answer again
+        steps = [known[1]] if known and known[0] == question else answers(question, report)
+        view = None
+        for answer in steps:
+            first_with_power = view is None and not answer.pending
+            if first_with_power:
+                view = self._views.sketch(name, answer, outcome)
+            yield replace(_scene(answer, view or View()), draft=first_with_power)
+        self._known = question, answer
+        try:
+            view = self._views.complete(name, answer, outcome, report)
+        except InputError as error:
+            view = View(words=(f"There is no picture. {explain(error)}",))
+        yield _scene(answer, view)
+
     def _show(self, scene: Scene) -> None:
-        super()._show(scene)
-        answer = scene.value
-        page.show(
-            self._verify,
-            answer and answer.falls_short and answer.plan.method not in ("given", "search"),
-        )
+        answer: Answer | None = scene.value
+        headline = "Computing…" if scene.busy and not scene.headline else scene.headline
+        self._text.value = page.paragraph(scene.error, "error") + page.paragraph(headline, "strong")
+        self._details.value = "".join(map(page.paragraph, scene.details))
+        self._show_cautions(answer, scene.busy)
+        self._show_picture(scene)
+        self.shown = answer
+        self.on_show(answer)
+
+    def _show_cautions(self, answer: Answer | None, busy: bool) -> None:
+        """What is still being looked for is hidden, and keeps its room."""
+        waiting = busy and not (answer and answer.complete)
+        page.mark(self._offer_box, "wmw-outdated", waiting)
+        self._offers = sentences.offers(answer) if answer and not waiting else []
+        if not waiting:
+            for row, offer in zip(self._offer_rows, self._offers, strict=False):
+                row.children[0].value = page.paragraph(offer.words)
+                row.children[1].description = offer.button
+            page.show(self._offer_rows[: len(self._offers)], True)
+            page.show(self._offer_rows[len(self._offers) :], False)
+        waiting = busy and (answer is None or answer.cautions is None)
+        page.mark(self._notes, "wmw-outdated", waiting)
+        if not waiting:
+            cautions = sentences.open_cautions(answer) if answer else []
+            self._notes.value = "".join(page.paragraph(advice(c), "warning") for c in cautions)
+
+    def _show_picture(self, scene: Scene) -> None:
+        page.show(self._pictures, not scene.error)
+        if scene.busy and not scene.plots:
+            if self._drawn is not None:
+                self._picture.fade("Computing…")
+            self._drawn, self._caption.value = None, ""
+        elif scene.plots != self._drawn or not scene.plots:
+            self._drawn, failure = scene.plots, draw(self._picture, scene.plots)
+            words = "".join(page.paragraph(note, "quiet") for note in scene.notes)
+            self._caption.value = failure + words
+
+
+def _scene(answer: Answer, view: View) -> Scene:
+    return Scene(
+        answer, sentences.headline(answer), sentences.details(answer), view.plots, view.words
+    )
 
 
 class AnswerPanel(AnswerView):
@@ -135,39 +178,19 @@ class AnswerPanel(AnswerView):
     def __init__(
         self, reference: Outcome, treatment: Outcome, *, design: Design | DesignPanel | None = None
     ) -> None:
-        super().__init__(design.verify if isinstance(design, DesignPanel) else self._verify_alone)
-        self._pair = as_pair(reference, treatment)
+        super().__init__(design.adjust if isinstance(design, DesignPanel) else self._adjust_alone)
+        self._arms = Arms(*as_pair(reference, treatment))
         if isinstance(design, DesignPanel):
             design.observe(lambda change: self._follow(change.new), "value")
-        self._follow(getattr(design, "value", design or Design()))
+            self._follow(design.value)
+        else:
+            self._follow(Design() if design is None else design)
 
     def _follow(self, design: object) -> None:
         if not isinstance(design, Design | None):
             raise InputError(f"design={design!r}: give a wmw.Design or a wmw.DesignPanel.")
-        self.ask(Question(*self._pair, design) if design else "Correct the design first.")
+        self.ask(Question(self._arms, design) if design else "Correct the design first.")
 
-    def _verify_alone(self) -> None:
-        if isinstance(asked := self._question, Question):
-            self.ask(replace(asked, design=replace(asked.design, verified=True)))
-
-
-def _in_words(answer: Answer, design: Design) -> Scene:
-    plan = answer.plan
-    if plan.achieved:
-        real = f"Real power: {sentences.power_in_words(plan.achieved, plan.power)}."
-    else:
-        real = "Real power: computing…" if answer.pending else "Real power: not known; see below."
-    level = f"{level_text(plan.alpha, plan.alternative)}."
-    if answer.detectable:
-        level = f"With {sizes_text(plan.n1, plan.n2)}; p = {plan.relative_effect:.3f}. {level}"
-    elif plan.method == "search":
-        real += " This design is verified."
-    elif answer.falls_short and design.solve == "size":
-        real += " The formula falls short."
-    details = real, f"{level} {sentences.enrolment(plan)}".strip()
-    notes = ("Step 2 sets only the effect's kind and direction here.",) * bool(answer.detectable)
-    if design.solve == "size" and design.allocation == "optimal":
-        notes += (
-            f"The optimal reference share is {plan.allocation:.3f}, or {ratio(plan.allocation)}.",
-        )
-    return Scene(answer, sentences.headline(answer, design), details, notes=notes + plan.notes)
+    def _adjust_alone(self, changes: dict[str, Any]) -> None:
+        if isinstance(self._question, Question):
+            self.ask(self._question.but(**changes))

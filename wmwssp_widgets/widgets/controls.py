@@ -9,7 +9,8 @@ import traitlets
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.reading.values import parse_number
+from wmwssp_widgets.study.notation import Notation
+from wmwssp_widgets.study.wording import without_argument
 from wmwssp_widgets.widgets import page
 
 LABEL = {"description_width": "120px"}
@@ -17,12 +18,24 @@ WIDTH = "382px"
 
 
 def dropdown(label: str, options: Mapping[Any, str] | Iterable[str], **more: Any) -> w.Dropdown:
-    """`options` maps each value to its words."""
-    more.setdefault("layout", {"width": WIDTH})
-    return w.Dropdown(description=label, options=_pairs(options), style=LABEL, **more)
+    """`options` maps each value to its words. None is a value like any other."""
+    more.setdefault("layout", {"width": WIDTH, "max_width": "calc(100% - 4px)"})
+    made = w.Dropdown(description=label, options=_pairs(options), style=LABEL, **more)
+
+    def select_none(change: traitlets.Bunch) -> None:
+        # ipywidgets takes the value None to mean that nothing is chosen, and shows a blank.
+        values = [value for _, value in made.options]
+        if made.index is None and None in values:
+            made.index = values.index(None)
+
+    made.observe(select_none, "index")
+    select_none(traitlets.Bunch())
+    return made.add_class("wmw-control")
 
 
-def offer(control: w.Dropdown, options: Mapping[Any, str] | Iterable[str], value: Any) -> None:
+def offer(
+    control: w.Dropdown | w.ToggleButtons, options: Mapping[Any, str] | Iterable[str], value: Any
+) -> None:
     """Replace a dropdown's options, and choose `value` if it is among them."""
     pairs = _pairs(options)
     if pairs != tuple(control.options):
@@ -38,8 +51,10 @@ def _pairs(options: Mapping[Any, str] | Iterable[str]) -> tuple[tuple[str, Any],
 
 
 def text(label: str, width: str = WIDTH, **more: Any) -> w.Text:
-    layout = {"width": width, "flex": "0 0 auto"}
-    return w.Text(description=label, continuous_update=False, style=LABEL, layout=layout, **more)
+    """A field whose value changes on Enter, or on leaving it."""
+    layout = {"width": width, "max_width": "calc(100% - 4px)", "flex": "0 0 auto"}
+    made = w.Text(description=label, continuous_update=False, style=LABEL, layout=layout, **more)
+    return made.add_class("wmw-control")
 
 
 def checkbox(label: str, width: str = "auto") -> w.Checkbox:
@@ -54,12 +69,14 @@ def button(label: str, action: Callable[[], object], width: str = "auto", **more
 
 def helped(control: w.Widget, words: str, lesson: int) -> w.VBox:
     """The control above a line of help. Hiding the control hides both."""
-    box = page.column(control, w.HTML(page.paragraph(words, "quiet")))
+    box = page.column(control, w.HTML(page.help_line(words, lesson)), width=WIDTH, max_width="100%")
+    box.add_class("wmw-field")
     traitlets.dlink((control.layout, "display"), (box.layout, "display"))
     return box
 
 
 def stops(low: float, high: float, step: float) -> list[float]:
+    """Evenly spaced values for a slider, with both ends."""
     return [round(low + k * step, 10) for k in range(round((high - low) / step) + 1)]
 
 
@@ -67,7 +84,8 @@ class Slider(w.VBox):
     """A number that is dragged through `stops`, or typed to any value that `check` accepts.
 
     Text that is not accepted stays in the field, with the reason below it and in `error`.
-    With `shares`, a typed "5 %" means 0.05.
+    `notation` says how the value is typed and shown, and `remark` puts a few words beside it.
+    `takes_over` is offered each typed text first, and says whether it has dealt with it.
     """
 
     value = traitlets.Any()
@@ -78,31 +96,45 @@ class Slider(w.VBox):
         label: str,
         values: Sequence[float],
         value: float,
-        check: Callable[[float], float] | None = None,
+        check: Callable[[Any], object] | None = None,
         remark: Callable[[float], str] | None = None,
-        shares: bool = True,
+        notation: Notation | None = None,
     ) -> None:
-        super().__init__(layout={"width": WIDTH, "margin": "0 4px 0 0", "flex": "0 0 auto"})
+        layout = {"width": WIDTH, "max_width": "100%", "margin": "0 4px 0 0", "flex": "0 0 auto"}
+        super().__init__(layout=layout)
         self.stops, self._remark, self._syncing = values, remark, False
-        self._shares = shares
-        self.check = check or self._within_stops
-        self.field = text(label, "192px")
-        self.track = w.IntSlider(readout=False, tooltip=label, layout={"flex": "1", "width": "0"})
+        self.check, self.notation = check or self._within_stops, notation or Notation()
+        self.takes_over: Callable[[str], bool] = lambda typed: False
+        self.field = text(label, "216px" if notation else "192px")
+        self.track = w.IntSlider(readout=False, layout={"flex": "1", "width": "0"})
         self._aside, self._message = w.HTML(layout={"width": "54px"}), w.HTML()
-        line = [self.field, self.track, *[self._aside] * (remark is not None)]
-        self.children = w.HBox(line), self._message
+        line = [self.field, self.track]
+        if remark:
+            line.append(self._aside)
+        self.children = w.HBox(line).add_class("wmw-slider"), self._message
+        self.add_class("wmw-field")
         self.value = value
         self.field.observe(self._typed, "value")
         self.track.observe(self._dragged, "value")
 
+    def reword(self, notation: Notation) -> None:
+        """Show the value in another notation. Text that was refused is read again."""
+        if notation != self.notation:
+            self.notation = notation
+            if self.error:
+                self._typed()
+            else:
+                self._shown()
+
     def restock(self, values: Sequence[float]) -> None:
+        """Replace the stops, and keep the value."""
         self.stops = values
         self._place()
 
     def enable(self, enabled: bool) -> None:
         self.field.disabled = self.track.disabled = not enabled
 
-    def take(self, value: float) -> None:
+    def take(self, value: float | str) -> None:
         """Set the value, and drop text that was refused."""
         if value == self.value:
             self._shown()  # no change will come to do it
@@ -116,14 +148,14 @@ class Slider(w.VBox):
         return checks.whole("value", value, least=int(low), most=int(high)) if whole else value
 
     @traitlets.validate("value")
-    def _checked(self, proposal: Any) -> float:
+    def _checked(self, proposal: traitlets.Bunch) -> object:
         return self.check(proposal.value)
 
     @traitlets.observe("value")
-    def _shown(self, change: Any = None) -> None:
+    def _shown(self, change: object = None) -> None:
         self._place()
         self._syncing = True
-        self.field.value = f"{self.value:.12g}"
+        self.field.value = self.notation.write(self.value)
         self._syncing = False
         self._aside.value = escape(self._remark(self.value)) if self._remark else ""
         self._complain("")
@@ -131,9 +163,9 @@ class Slider(w.VBox):
     def _place(self) -> None:
         self._syncing = True
         self.track.max = len(self.stops) - 1
-        self.track.value = min(
-            range(len(self.stops)), key=lambda i: abs(self.stops[i] - self.value)
-        )
+        position = self.notation.position(self.value)
+        distances = [abs(stop - position) for stop in self.stops]
+        self.track.value = distances.index(min(distances))
         self._syncing = False
 
     def _complain(self, message: str) -> None:
@@ -141,18 +173,15 @@ class Slider(w.VBox):
         page.show(self._message, message)
         self.error = message
 
-    def _dragged(self, change: Any) -> None:
+    def _dragged(self, change: traitlets.Bunch) -> None:
         if not self._syncing:
             self.take(self.stops[change.new])
 
-    def _typed(self, change: Any) -> None:
+    def _typed(self, change: object = None) -> None:
         if self._syncing:
             return
         try:
-            # A typed "0,025" has a decimal comma; "10,000" is refused as ambiguous.
-            number = parse_number(change.new)
-            if "%" in change.new and not self._shares:
-                raise InputError("Type it in the outcome's own units, without a percent sign.")
-            self.take(float(f"{number / 100:.12g}") if "%" in change.new else number)
+            if not self.takes_over(self.field.value):
+                self.take(self.notation.read(self.field.value))
         except InputError as error:
-            self._complain(str(error))
+            self._complain(without_argument(str(error)))

@@ -1,48 +1,88 @@
 """Text and layout. The HTML widget sanitizes nothing, so all text is escaped here."""
 
 import base64
+import secrets
 from collections.abc import Iterable
+from functools import cache
 from html import escape
-from typing import Any
+from importlib.resources import files
+from pathlib import Path
 
 import ipywidgets as w
 
-_STYLES = {
-    "plain": "",
-    "strong": "font-size:1.2em;font-weight:600",
-    "quiet": "color:var(--jp-ui-font-color2)",
-    "warning": "border-left:4px solid var(--jp-warn-color0);padding-left:6px",
-    "error": "border-left:4px solid var(--jp-error-color0);padding-left:6px;font-weight:600",
-    "code": "white-space:pre-wrap;font-family:var(--jp-code-font-family);max-height:22em;"
-    "overflow:auto;padding:6px;background:var(--jp-layout-color2)",
-}
+LESSONS = (
+    "00_start_here",
+    "01_normalized_cdfs",
+    "02_ranks_and_placements",
+    "03_synthetic_data",
+    "04_variance_decomposition",
+    "05_sample_size",
+    "06_t0_interval",
+    "07_power_simulations",
+    "08_case_studies",
+    "09_where_formulas_fail",
+    "10_plan_your_study",
+    "11_trusting_a_pilot",
+    "12_which_test",
+    "13_zeros_and_win_odds",
+)
+
+
+@cache
+def _assets() -> str:
+    css, script = (
+        (files("wmwssp_widgets.widgets") / name).read_text("utf-8")
+        for name in ("page.css", "page.js")
+    )
+    # The HTML widget runs no <script>, but it does run an element's event handlers.
+    return f'<style onload="{escape(script)}">{css}</style>'
+
+
+def assets() -> w.HTML:
+    """An invisible widget that brings the style sheet and the script to the page."""
+    return w.HTML(_assets(), layout={"display": "none"})
 
 
 def paragraph(text: str, kind: str = "plain") -> str:
+    """Text as HTML. The kinds are "plain", "strong", "quiet", "warning" and "error"."""
+    if not text:
+        return ""
     role = ' role="alert"' if kind == "error" else ""
-    style = f"line-height:1.4;margin:2px 0;overflow-wrap:anywhere;{_STYLES[kind]}"
-    return f'<div{role} style="{style}">{escape(text)}</div>' if text else ""
+    unbroken = escape(text).replace(" %", "&nbsp;%")
+    return f'<div{role} class="wmw-text wmw-{kind}">{unbroken}</div>'
+
+
+def help_line(words: str, lesson: int) -> str:
+    """Help that names its lesson, as a link wherever the course lies beside the notebook."""
+    pointer = f"Lesson {lesson}"
+    for folder in ("", "notebooks/"):
+        address = f"{folder}{LESSONS[lesson]}.ipynb"
+        if Path(address).is_file():
+            pointer = f'<a href="{address}" target="_blank">{pointer}</a>'
+            break
+    else:
+        pointer = f"(Lesson&nbsp;{lesson})"
+    return f'<div class="wmw-help">{escape(words)} {pointer}</div>'
 
 
 def heading(text: str) -> w.HTML:
-    style = "margin:8px 0 2px;font-size:1.15em;line-height:1.4;"
-    style += "border-bottom:1px solid var(--jp-border-color1)"
-    return w.HTML(f'<h3 style="{style}">{escape(text)}</h3>')
+    return w.HTML(f'<h3 class="wmw-heading">{escape(text)}</h3>')
 
 
-def download(label: str, filename: str, media_type: str, content: str) -> str:
-    address = (
-        f"data:{media_type};charset=utf-8;base64,{base64.b64encode(content.encode()).decode()}"
+def download(filename: str, media_type: str, content: str) -> str:
+    """A link that saves `content` as a file. The script follows it as soon as it appears."""
+    data = base64.b64encode(content.encode()).decode()
+    return (
+        f'<a download="{escape(filename)}" data-download="{secrets.token_hex(8)}" '
+        f'href="data:{media_type};charset=utf-8;base64,{data}">{escape(filename)}</a>'
     )
-    style = "color:var(--jp-content-link-color);text-decoration:underline;margin-right:2em"
-    return f'<a download="{escape(filename)}" href="{address}" style="{style}">{escape(label)}</a>'
 
 
-def row(*children: w.Widget, **layout: Any) -> w.HBox:
+def row(*children: w.Widget, **layout: str) -> w.HBox:
     return w.HBox(children, layout={"flex_flow": "row wrap", "flex": "0 0 auto", **layout})
 
 
-def column(*children: w.Widget, **layout: Any) -> w.VBox:
+def column(*children: w.Widget, **layout: str) -> w.VBox:
     return w.VBox(children, layout={"flex": "0 0 auto", **layout})
 
 
@@ -51,8 +91,17 @@ def folded(title: str, *children: w.Widget) -> w.Accordion:
 
 
 def show(widgets: w.Widget | Iterable[w.Widget], visible: object) -> None:
+    """Show or hide one widget, or several."""
     for widget in [widgets] if isinstance(widgets, w.Widget) else widgets:
         widget.layout.display = None if visible else "none"
+
+
+def mark(widget: w.DOMWidget, name: str, applies: bool) -> None:
+    """Give a widget a class of the style sheet, or take it away."""
+    if applies:
+        widget.add_class(name)
+    else:
+        widget.remove_class(name)
 
 
 def release(*widgets: w.Widget) -> None:

@@ -10,17 +10,19 @@ import ipywidgets as w
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.study.wording import in_plain_words
 from wmwssp_widgets.widgets import page
 from wmwssp_widgets.widgets.controls import Slider
-from wmwssp_widgets.widgets.picture import DRAWING, Picture, Plot, with_caption
+from wmwssp_widgets.widgets.picture import DRAWING, WIDE, Picture, Plot, Size, with_caption
 
 PATIENCE = 0.06  # seconds that a slider waits for a result, before showing that one is coming
+SETTLING = 0.2  # seconds without a change, after which the slower parts of a result are begun
 
 
 def explain(error: Exception) -> str:
     """An exception in a callback shows nothing on the page, so every one becomes text."""
     if isinstance(error, InputError):
-        return str(error)
+        return in_plain_words(str(error))
     return f"This should not happen; please report it. {type(error).__name__}: {error}"
 
 
@@ -37,8 +39,12 @@ def draw(picture: Picture, plots: Sequence[Plot]) -> str:
 class Panel(w.VBox):
     """A box of controls. Whenever one that it watches changes, it calls `_refresh` once."""
 
+    children: Sequence[w.Widget]
+
     def __init__(self) -> None:
-        super().__init__(layout={"max_width": "800px", "flex": "0 0 auto"})
+        super().__init__(layout={"flex": "0 0 auto"})
+        self.add_class("wmw")
+        self._assets = page.assets()
         self._batches = 0
         self._sliders: list[Slider] = []
         self._listeners: list[Callable[[], None]] = []
@@ -46,6 +52,7 @@ class Panel(w.VBox):
     def on_change(self, listener: Callable[[], None]) -> None:
         """Call `listener` after each refresh."""
         self._listeners.append(listener)
+        self.children = [child for child in self.children if child is not self._assets]
 
     def _watch(self, *controls: w.Widget) -> None:
         for control in controls:
@@ -57,7 +64,7 @@ class Panel(w.VBox):
             else:
                 control.observe(self._changed, "value")
 
-    def _changed(self, change: Any = None) -> None:
+    def _changed(self, change: object = None) -> None:
         if not self._batches:
             with self._batch():
                 pass
@@ -72,6 +79,7 @@ class Panel(w.VBox):
             try:
                 if self._batches == 1:
                     self._refresh()
+                    self._bring_assets()
             finally:
                 self._batches -= 1
             for listener in self._listeners if not self._batches else ():
@@ -80,10 +88,18 @@ class Panel(w.VBox):
     def _refresh(self) -> None:
         raise NotImplementedError
 
-    def _require_valid_sliders(self) -> None:
+    @property
+    def refused_field(self) -> str:
+        """The label of a slider on show whose text was refused, or ""."""
         for slider in self._sliders:
             if slider.error and slider.layout.display != "none" and not slider.field.disabled:
-                raise InputError(f"Correct the field “{slider.field.description}”.")
+                return str(slider.field.description)
+        return ""
+
+    def _bring_assets(self) -> None:
+        """Only the outermost panel needs to carry the style sheet and the script."""
+        if not self._listeners and self._assets not in self.children:
+            self.children = *self.children, self._assets
 
     def _still(self) -> tuple[str, Picture | None]:
         """The text and the picture that stand for this widget where it cannot run."""
@@ -91,7 +107,7 @@ class Panel(w.VBox):
 
     def close(self) -> None:
         """Release this widget and all within it."""
-        page.release(*self.children)
+        page.release(*self.children, self._assets)
         super().close()
 
     def __repr__(self) -> str:
@@ -105,6 +121,7 @@ class Panel(w.VBox):
 
 
 def read(controls: Mapping[str, w.Widget]) -> dict[str, Any]:
+    """The value of each control, by its name."""
     return {name: control.value for name, control in controls.items()}
 
 
@@ -119,7 +136,7 @@ def write(controls: Mapping[str, w.Widget], state: object) -> None:
 
 @dataclass(frozen=True)
 class Scene:
-    """A result, and how it is shown."""
+    """A result, and how it is shown. A `draft` is shown at once, and completed after a pause."""
 
     value: Any = None
     headline: str = ""
@@ -128,18 +145,27 @@ class Scene:
     notes: tuple[str, ...] = ()
     error: str = ""
     busy: bool = True
+    draft: bool = False
 
 
 class _Superseded(Exception):
-    pass
+    """Stops work whose result is no longer wanted."""
 
 
 @dataclass
 class _Job:
+    """One computation, with its latest scene."""
+
     scene: Scene = field(default_factory=Scene)
     done: threading.Event = field(default_factory=threading.Event)
+    presentable: threading.Event = field(default_factory=threading.Event)
+    awaited: threading.Event = field(default_factory=threading.Event)
     left_running: bool = False
     shown: Scene | None = None
+
+    def finish(self) -> None:
+        self.done.set()
+        self.presentable.set()
 
 
 class LivePanel(Panel):
@@ -149,18 +175,26 @@ class LivePanel(Panel):
     only that one is drawn. A change stops the work that it outdates and clears its result.
     """
 
-    def __init__(self, text_height: str = "4em") -> None:
+    def __init__(self, text_height: str = "4em", picture_size: Size = WIDE) -> None:
         super().__init__()
         # Room for the longest usual text, so that the picture does not move as it changes.
         self._text = w.HTML(layout={"min_height": text_height, "flex": "0 0 auto"})
-        self._picture, self._notes, self._job = Picture(), w.HTML(), _Job()
+        self._picture, self._notes, self._job = Picture(picture_size), w.HTML(), _Job()
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
         raise NotImplementedError
 
-    def _finished(self) -> Scene:
+    def drafted(self) -> Scene:
+        """The latest scene, once it is at least a draft."""
+        while not (job := self._job).presentable.is_set():
+            job.presentable.wait()
+        self._deliver(job)
+        return job.scene
+
+    def finished(self) -> Scene:
         """The final scene, once it is there."""
         while not (job := self._job).done.is_set():
+            job.awaited.set()
             job.done.wait()
         self._deliver(job)
         return job.scene
@@ -171,14 +205,14 @@ class LivePanel(Panel):
     def _start(self, scenes: Callable[[Report], Iterator[Scene]]) -> None:
         self._job = job = _Job()
         threading.Thread(target=self._work, args=(job, scenes), daemon=True).start()
-        job.done.wait(PATIENCE)
+        job.presentable.wait(PATIENCE)
         job.left_running = True
         self._deliver(job)
 
     def _stop(self, scene: Scene) -> None:
         """Show `scene` in place of any work under way."""
         self._job = job = _Job(scene)
-        job.done.set()
+        job.finish()
         self._deliver(job)
 
     def _work(self, job: _Job, scenes: Callable[[Report], Iterator[Scene]]) -> None:
@@ -187,18 +221,23 @@ class LivePanel(Panel):
                 raise _Superseded
 
         try:
-            self._require_valid_sliders()
+            if self.refused_field:
+                raise InputError(f"Correct the field “{self.refused_field}”.")
             for scene in scenes(report):
                 job.scene = scene
                 report()
                 if job.left_running:
                     self._deliver(job)
+                if scene.draft:
+                    job.presentable.set()
+                    job.awaited.wait(SETTLING)
+                    report()
         except _Superseded:
             pass
         except Exception as error:
             job.scene = Scene(error=explain(error))
         job.scene = replace(job.scene, busy=False)
-        job.done.set()
+        job.finish()
         if job.left_running:
             self._deliver(job)
 
@@ -215,16 +254,18 @@ class LivePanel(Panel):
             self._picture.fade("Computing…")
         else:
             notes.insert(0, draw(self._picture, scene.plots))
-        headline = scene.headline or "Computing…" * scene.busy
+        headline = scene.headline
+        if scene.busy and not headline:
+            headline = "Computing…"
         lines = [page.paragraph(scene.error, "error"), page.paragraph(headline, "strong")]
         self._text.value = "".join([*lines, *map(page.paragraph, scene.details)])
         self._notes.value = "".join(notes)
 
     def _still(self) -> tuple[str, Picture | None]:
-        scene = self._finished()
+        scene = self.finished()
         return scene.error or "\n".join([scene.headline, *scene.details]), self._picture
 
     def close(self) -> None:
         self._job = _Job(Scene(busy=False))
-        self._job.done.set()
+        self._job.finish()
         super().close()

@@ -12,15 +12,17 @@ import warnings
 import zlib
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import ipywidgets as w
-import matplotlib.style
 import numpy as np
+import traitlets
+from matplotlib import get_data_path
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont
+from matplotlib.text import Text
 from PIL import Image, ImageDraw, ImageFont
 
 from wmwssp_widgets.plots.style import FONT, INK, Frame, LiveAxes
@@ -47,14 +49,39 @@ def _place(size: Size, frames: Sequence[Frame], i: int) -> tuple[float, float, f
 
 @lru_cache(maxsize=64)
 def _background(size: Size, frames: tuple[Frame, ...]) -> Any:
-    # The default style is legible whatever style the user has set.
-    with matplotlib.style.context("default"), warnings.catch_warnings():
+    """The frames without their data."""
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         canvas = _canvas(size)
         for i, frame in enumerate(frames):
-            frame.apply(canvas.figure.add_axes(_place(size, frames, i)))
+            ax = canvas.figure.add_axes(_place(size, frames, i), facecolor="white")
+            frame.apply(ax)
+            _make_legible(ax)
         canvas.draw()
     return canvas.copy_from_bbox(canvas.figure.bbox)
+
+
+def _make_legible(ax: Axes) -> None:
+    """Undo the user's style on these Axes. The rcParams are global, so no thread may set them."""
+    ax.grid(False, which="both")
+    ax.minorticks_off()
+    ax.tick_params(
+        color="black", labelcolor="black", direction="out", length=3.5, width=0.8, pad=3.5
+    )
+    ax.tick_params(left=True, bottom=True, top=False, right=False)
+    ax.spines[["left", "bottom"]].set(visible=True, color="black", linewidth=0.8)
+    legend = ax.get_legend()
+    for text in [ax.xaxis.label, ax.yaxis.label, *(legend.get_texts() if legend else ())]:
+        text.set_color("black")
+    for text in ax.findobj(Text):
+        text.set(fontfamily="DejaVu Sans", fontweight="normal", usetex=False)
+
+
+def _describe(ax: LiveAxes) -> str:
+    """A plot in words, for those who cannot see it."""
+    axes = " against ".join(filter(None, [ax.frame.ylabel, ax.frame.xlabel]))
+    marks = [text.strip() for _, text, *_ in ax.labels] + [text for text, _ in ax.frame.legend]
+    return f"Chart: {axes}. Marked: {'; '.join(marks)}." if marks else f"Chart: {axes}."
 
 
 @cache
@@ -67,11 +94,13 @@ def _easel(size: Size, panels: int) -> tuple[Any, list[LiveAxes]]:
 
 @cache
 def _font(points: float) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(str(findfont("DejaVu Sans")), points * DPI / 72)
+    return ImageFont.truetype(
+        str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")), points * DPI / 72
+    )
 
 
 def paint(plots: Sequence[Plot], size: Size = WIDE) -> Image.Image:
-    """The plots side by side."""
+    """The plots side by side. The image's `info["description"]` has them in words."""
     with DRAWING:
         canvas, axes = _easel(size, len(plots))
         try:
@@ -89,6 +118,7 @@ def paint(plots: Sequence[Plot], size: Size = WIDE) -> Image.Image:
             for artist in [artist for ax in axes for artist in (*ax.patches, *ax.lines)]:
                 artist.remove()
         image = Image.frombytes("RGB", size, canvas.buffer_rgba(), "raw", "RGBX")
+        image.info["description"] = " ".join(map(_describe, axes))
         pen = ImageDraw.Draw(image)
         for ax in axes:
             for point, text, colour, side, points in ax.labels:
@@ -120,15 +150,23 @@ def with_caption(picture: Image.Image, caption: str) -> bytes:
 
 
 class Picture(w.Image):
+    """Shows plots. The page's script turns its tooltip into its alternative text."""
+
+    # The browser's side of ipywidgets fails on a tooltip unless there is a description too.
+    description = traitlets.Unicode().tag(sync=True)
+
     def __init__(self, size: Size = WIDE) -> None:
         layout = {"width": f"{size[0]}px", "max_width": "100%", "margin": "0", "flex": "0 0 auto"}
         super().__init__(format="png", layout=layout)
+        self.add_class("wmw-picture")
         self._blank = Image.new("RGB", size, "white")
         self.draw(())
 
     def draw(self, plots: Sequence[Plot]) -> None:
         self.image = paint(plots, self._blank.size) if plots else self._blank
-        self.value = png(self.image)
+        with self.hold_sync():
+            self.value = png(self.image)
+            self.tooltip = self.image.info.get("description", "No picture")
 
     def fade(self, words: str) -> None:
         """Mark the picture as out of date, until the next one is drawn."""

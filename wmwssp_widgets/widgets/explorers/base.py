@@ -39,7 +39,7 @@ class Explorer(LivePanel):
     @property
     def value(self) -> Any:
         """The result on show, for later cells; None while a message is shown instead."""
-        return self._finished().value
+        return self.finished().value
 
     def _refresh(self) -> None:
         self._start(self._scenes_and_cautions)

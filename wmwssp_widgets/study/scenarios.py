@@ -1,0 +1,75 @@
+"""Answers that the user has pinned, to compare them."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from html import escape
+
+from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.trials.rank_tests import TESTS
+from wmwssp_widgets.study import sentences
+from wmwssp_widgets.study.answer import Answer
+from wmwssp_widgets.study.entries import Groups
+
+MOST_SCENARIOS = 20
+FOOTNOTE = "<small>Real power takes the data and the effect as the truth.</small>"
+HEADINGS = ("", "Data", "Effect", "Design", "To analyse", "To enrol", "Real power")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A row of the table, as it read when it was pinned."""
+
+    data: str
+    effect: str
+    design: str
+    analyse: str
+    enrol: str
+    power: str
+
+
+def scenario_of(groups: Groups, answer: Answer) -> Scenario:
+    """The row for an answer."""
+    plan, arms = answer.plan, answer.question.arms
+    data = "None"
+    if groups.reference and not arms.no_data:
+        data = groups.reference.origin.partition(", as given by")[0]
+        data = data.removeprefix("the distribution ")
+        data = data[0].upper() + data[1:]
+    effect = sentences.brief_effect(answer)
+    if arms.mass.kind:
+        shares = percent(arms.mass.reference)
+        if answer.question.design.solve != "effect":
+            shares += f" and {percent(arms.mass.treatment)}"
+        effect += f"; {arms.mass.kind} {shares}"
+    design = [
+        TESTS[answer.question.design.test].title,
+        sentences.sides(answer),
+        f"α = {plan.alpha:g}",
+    ]
+    if answer.question.design.solve != "power":
+        design += [f"target {percent(plan.power)}"]
+    if plan.assurance:
+        design += [f"{percent(plan.assurance)} sure"]
+    if plan.dropout:
+        design += [f"drop-out {percent(plan.dropout)}"]
+    power = "not known"
+    if answer.real:
+        power = sentences.share_text(answer.real.power, plan.power)
+    analyse, enrol = _sum(plan.n1, plan.n2), _sum(plan.enrol1, plan.enrol2)
+    return Scenario(data, effect, ", ".join(design), analyse, enrol, power)
+
+
+def _sum(n1: int, n2: int) -> str:
+    return f"{n1 + n2:,} ({n1:,}\N{NO-BREAK SPACE}+\N{NO-BREAK SPACE}{n2:,})"
+
+
+def scenario_table(scenarios: Sequence[Scenario]) -> str:
+    """The scenarios as HTML, numbered from 1; "" if there are none."""
+    if not scenarios:
+        return ""
+    head = "".join(f'<th scope="col">{heading}</th>' for heading in HEADINGS)
+    rows = ""
+    for number, scenario in enumerate(scenarios, 1):
+        cells = "".join(f"<td>{escape(cell)}</td>" for cell in astuple(scenario))
+        rows += f'<tr><th scope="row">{number}</th>{cells}</tr>'
+    return f'<div class="wmw-scenarios"><table><tr>{head}</tr>{rows}</table>{FOOTNOTE}</div>'
