@@ -151,13 +151,13 @@ def tables(pilots):
         "published plan is enough, %": (one, "published", np.mean, 0),
         "its size over the true one": (one, "published cost", np.median, 2),
         "plan at 80 % assurance is enough, %": (one, "assured", np.mean, 0),
-        "its size over the true one ": (one, "cost", np.median, 2),
+        "its size over the true one, with assurance": (one, "cost", np.median, 2),
         "90 % interval covers, %": (one, "covers", np.mean, 0),
         "no size given, %": (one, "refused", np.mean, 0),
         "no size given from two pilots, %": (both, "refused", np.mean, 0),
     }
     print_table(
-        ("pilot size m", *PILOT_SIZES),
+        ("pilot size m", *map(str, PILOT_SIZES)),
         [
             (
                 label,

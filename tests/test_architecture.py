@@ -87,3 +87,30 @@ def test_a_public_name_is_documented_and_its_options_are_keywords(name):
             or parameter.kind is parameter.KEYWORD_ONLY
             or parameter.name in ("reference", "treatment")
         )
+
+
+def trees():
+    for path in PACKAGE.rglob("*.py"):
+        yield path.relative_to(PACKAGE), ast.parse(path.read_text(encoding="utf-8"))
+
+
+def test_no_module_reads_anothers_private_parts():
+    own = {"self", "cls", "super()"}
+    found = [
+        f"{path}:{node.lineno} {ast.unparse(node)}"
+        for path, tree in trees()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute)
+        and node.attr.startswith("_")
+        and not node.attr.endswith("_")  # Python's and IPython's protocols
+        and node.attr != "_replace"  # a named tuple's public method
+        and ast.unparse(node.value) not in own
+        and f"def {node.attr}(" not in ast.unparse(tree)  # a class that makes its own instances
+    ]
+    assert found == []
+
+
+def test_every_module_has_a_docstring_and_absolute_imports():
+    for path, tree in trees():
+        assert ast.get_docstring(tree), path
+        assert not any(getattr(node, "level", 0) for node in ast.walk(tree)), path

@@ -80,15 +80,6 @@ def target(power: object, alpha: float) -> float:
     return wanted
 
 
-def allocation(value: object) -> float | None:
-    """The reference group's share, or None for "optimal"."""
-    if not isinstance(value, str):
-        return share("allocation", value)
-    if value != "optimal":
-        raise refuse("allocation", value, "give the reference group's share, or 'optimal'.")
-    return None
-
-
 def dropout(value: object) -> float:
     """The share of subjects who give no outcome."""
     return share("dropout", value, ends=(0,))

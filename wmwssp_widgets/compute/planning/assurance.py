@@ -34,37 +34,32 @@ class Signal:
 
     Attributes:
         estimate: g, corrected for its bias.
-        cautious: The centre of the bounds on the safe side. For a stated effect it is never above
-            the uncorrected g: the correction points that way only near the least N that an
-            effect can have, where a pilot can hardly err in any other direction.
+        curvature: For a stated effect, how far the correction raised g, if it did. That happens
+            near the least N that the effect can have. There g bends down on both sides, so a
+            pilot can hardly err to the safe side, and the standard error misses the bend.
         log_scale: A stated effect cannot vanish or reverse, so its g stays above 0.
     """
 
     estimate: float
-    cautious: float
+    curvature: float
     standard_error: float
     degrees_of_freedom: float
     log_scale: bool
 
     def total_at(self, assurance: ArrayLike) -> Floats:
         """The N that is enough with this chance; infinite where none is."""
-        chance = np.asarray(assurance, dtype=float)
+        chance = np.asarray(assurance, dtype=np.float64)
+        t = special.stdtrit(self.degrees_of_freedom, chance)
         if self.log_scale and self.estimate <= 0:
-            return np.full(chance.shape, math.inf)
-        centre = np.where(chance < 0.5, self.estimate, self.cautious)
-        margin = special.stdtrit(self.degrees_of_freedom, chance) * self.standard_error
+            return np.full(np.shape(t), math.inf)
+        bend = np.where(chance < 0.5, 0, self.curvature)
+        centre, margin = (
+            self.estimate - bend,
+            t * self.standard_error + bend * np.maximum(t**2 - 1, 0),
+        )
         with np.errstate(divide="ignore", over="ignore"):
             g = centre * np.exp(-margin / centre) if self.log_scale else centre - margin
             return np.asarray(1 / np.maximum(g, 0) ** 2)
-
-    def chance_of(self, total: float) -> float:
-        """The chance that `total` subjects are enough: `total_at`, solved for the assurance."""
-        g = 1 / math.sqrt(total)
-        if self.standard_error == 0 or (self.log_scale and self.estimate <= 0):
-            return float(self.cautious >= g)
-        centre = min(max(g, self.cautious), self.estimate)
-        margin = centre * math.log(centre / g) if self.log_scale else centre - g
-        return float(special.stdtr(self.degrees_of_freedom, margin / self.standard_error))
 
 
 def jackknife(pilots: Pilots, formula: Formula, t: float) -> Signal:
@@ -87,11 +82,11 @@ def jackknife(pilots: Pilots, formula: Formula, t: float) -> Signal:
         )
         freedoms.append(times.sum() - 1)
     variance, stated = float(np.sum(variances)), pilots.effect_is_stated
-    cautious = min(estimate, g) if stated else estimate
+    curvature = max(estimate - g, 0.0) if stated else 0.0
     if variance < (1e-9 * g) ** 2:  # no more than rounding errors
-        return Signal(estimate, cautious, 0.0, min(freedoms), stated)
+        return Signal(estimate, curvature, 0.0, min(freedoms), stated)
     welch = variance**2 / float(np.sum(np.square(variances) / freedoms))
-    return Signal(estimate, cautious, math.sqrt(variance), welch, stated)
+    return Signal(estimate, curvature, math.sqrt(variance), welch, stated)
 
 
 def _signal(formula: Formula, omission: Omission, t: float) -> float:

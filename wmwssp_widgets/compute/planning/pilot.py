@@ -152,12 +152,11 @@ def uncertainty_of(
     lower, median, upper = signal.total_at([0.05, 0.5, 0.95]).tolist()
     if math.isfinite(lower):
         lower, upper = min(lower, total), max(upper, total)
-    chances = (np.arange(points) + 0.5) / points
-    totals = signal.total_at(chances)
+    totals = signal.total_at(_evenly(points))
     bounded = totals < BEYOND_REACH
 
-    judged = jackknife(pilots, formula, sizes[0] / sum(sizes))
-    reach = (formula.u_alpha + formula.u_beta) * np.sqrt(sum(sizes) / judged.total_at(chances))
+    judged = jackknife(pilots, formula, sizes[0] / sum(sizes)).total_at(_evenly(2000))
+    reach = (formula.u_alpha + formula.u_beta) * np.sqrt(sum(sizes) / judged)
     return PilotUncertainty(
         unrounded_total=total,
         lower=_bound(lower),
@@ -169,9 +168,14 @@ def uncertainty_of(
         n1=sizes[0],
         n2=sizes[1],
         power=plan.power,
-        assurance=judged.chance_of(sum(sizes)),
+        assurance=float(np.mean(judged <= sum(sizes))),
         mean_power=float(special.ndtr(reach - formula.u_alpha).mean()),
     ).noted(lambda: cautions(replace(claim, pilots=pilots, remarks=sparse_pilot(pilots))))
+
+
+def _evenly(points: int) -> Floats:
+    """Chances from 0 to 1, each in the middle of an equal part."""
+    return (np.arange(points, dtype=float) + 0.5) / points
 
 
 def _bound(total: float) -> float | None:

@@ -50,7 +50,7 @@ def sparse_pilot(pilots: Pilots) -> tuple[Caution, ...]:
     problem = (
         f"The pilot has only {counted(pilots.fewest_apart, 'subject')} away from its commonest "
         "value, so the allowance for its error is rough: for such data, a nominal 80 % was "
-        "anything from about 65 % to 100 % in simulations."
+        "anything from 70 % to 100 % in simulations."
     )
     return (Caution("rough_assurance", problem, "A larger pilot would give a surer answer.", 1.2),)
 
@@ -65,11 +65,11 @@ def _limits_of_assurance(pilots: Pilots, signal: Signal, growth: float) -> Itera
             "for such pilots, a nominal 80 % was about 90 % in simulations."
         )
         yield Caution("rough_assurance", problem, "A larger pilot would save subjects.", 1.1)
-    if not pilots.effect_is_stated and signal.estimate < 2 * signal.standard_error:
+    if not pilots.effect_is_stated and signal.estimate < 3 * signal.standard_error:
         problem = (
-            "The effect is estimated, and lies within two standard errors of none. Studies go "
+            "The effect is estimated, and lies within three standard errors of none. Studies go "
             "ahead only after promising pilots, and among those a nominal assurance of 80 % was "
-            "about 70 % in simulations."
+            "about 75 % in simulations."
         )
         remedy = "It is safer to state the smallest effect that matters."
         yield Caution("promising_pilot", problem, remedy, 1.3)
