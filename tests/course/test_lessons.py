@@ -129,6 +129,11 @@ def test_the_lessons_link_to_the_files_of_the_method():
     assert {"placements", "variances", "formula", "allocation", "other_authors"} <= linked
 
 
+def test_the_first_lesson_links_to_all_others():
+    first, *others = LESSONS
+    assert set(others) <= links(first)
+
+
 def test_the_median_lesson_has_six_pictures():
     def pictures(notebook):
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
