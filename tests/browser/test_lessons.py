@@ -10,11 +10,12 @@ import run
 def test_a_lesson_runs_and_its_widget_answers(lab, name):
     lab.run_lesson(name)
     page = lab.page
-    picture = page.locator("img.widget-image").last
+    # The first widget's picture must answer its first control.
+    picture = page.locator("img.widget-image:visible").first
     expect(picture).to_be_visible()
     before = picture.get_attribute("src")
     if name.startswith("02"):
-        page.get_by_label("Treatment", exact=True).fill("9")
+        page.get_by_role("button", name="Shuffle", exact=True).click()
     else:
         page.locator(".noUi-handle:visible").first.press("End")
     expect(picture).not_to_have_attribute("src", before)

@@ -10,6 +10,7 @@ from wmwssp_widgets.compute.common.display import Result
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.widgets import page
 from wmwssp_widgets.widgets.panel import LivePanel, Scene
+from wmwssp_widgets.widgets.picture import WIDE, Size
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ def cautions_of(scene: Scene) -> tuple[str, ...]:
 class Explorer(LivePanel):
     """Controls above a sentence, a picture and the cautions. A subclass writes `_scenes`."""
 
-    def __init__(self, *controls: w.Widget) -> None:
-        super().__init__()
+    def __init__(self, *controls: w.Widget, picture_size: Size = WIDE) -> None:
+        super().__init__(picture_size=picture_size)
         self.children = page.row(*controls), self._text, self._picture, self._notes
         self._watch(*controls)
         self._changed()
@@ -45,8 +46,8 @@ class Explorer(LivePanel):
         self._start(self._scenes_and_cautions)
 
     def _scenes_and_cautions(self, report: Report) -> Iterator[Scene]:
-        """Each scene, and then the same with its cautions, which can take longer to find."""
+        """Each scene at once, and with its cautions when the controls have come to rest."""
         for scene in self._scenes(report):
-            yield scene
+            yield replace(scene, draft=True)
             if cautions := cautions_of(scene):
                 yield replace(scene, notes=cautions)

@@ -16,6 +16,7 @@ from wmwssp_widgets.widgets.panel import Scene
 
 SIZES = range(2, 61)
 RISKS = stops(0.05, 0.95, 0.05)
+TALL = 780, 340  # so that the grid is square
 
 
 @lru_cache(maxsize=64)
@@ -38,7 +39,7 @@ class OutcomeExplorer(Explorer):
         self._n = Slider("n per group", SIZES, size)
         self._risk1 = Slider("Reference risk", RISKS, 0.3, remark=percent)
         self._risk2 = Slider("Treatment risk", RISKS, 0.6, remark=percent)
-        super().__init__(self._n, self._risk1, self._risk2)
+        super().__init__(self._n, self._risk1, self._risk2, picture_size=TALL)
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
         n, risk1, risk2 = self._n.value, self._risk1.value, self._risk2.value
