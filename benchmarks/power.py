@@ -125,7 +125,7 @@ def many_sizes():
 
     yield (
         "`smallest_design`, normal, 0.1 SD (SciPy: one simulation at 1,645 per group)",
-        *compare(partial(scipy_power, "normal", 1645), search, 0.5, 5, 1),
+        *compare(partial(scipy_power, "normal", 1645), search, 0.5, 3, 1),
     )
 
 

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.method.formula import group_sizes
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
@@ -18,7 +19,6 @@ from wmwssp_widgets.compute.trials.real_power import QUICK_PAIRS, exact_power, p
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.simulation import simulation_seconds
 
-Sizes: TypeAlias = tuple[int, int]
 Ladder: TypeAlias = Callable[[float], Sizes]  # the design for each total
 Guess: TypeAlias = tuple[float, float]  # a formula's N and t, where the search starts
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.method.formula import critical_value
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
@@ -59,9 +60,7 @@ class RankTest(ABC):
         """Roughly how many nanoseconds it takes to test a trial that has been drawn."""
         return 0.0
 
-    def require_quick(
-        self, scale: JointScale, designs: Sequence[tuple[int, int]], runs: int
-    ) -> None:
+    def require_quick(self, scale: JointScale, designs: Sequence[Sizes], runs: int) -> None:
         """Refuse if testing `runs` trials at each design would take too long."""
         return None
 
@@ -149,9 +148,7 @@ class Permutation(RankTest):
     def cost(self, scale: JointScale, n1: int, n2: int) -> float:
         return tied_permutation.cost(scale, n1, n2) if scale.tied.any() else 0.0
 
-    def require_quick(
-        self, scale: JointScale, designs: Sequence[tuple[int, int]], runs: int
-    ) -> None:
+    def require_quick(self, scale: JointScale, designs: Sequence[Sizes], runs: int) -> None:
         if sum(self.cost(scale, *sizes) for sizes in designs) * runs / 1e9 > LONGEST_EXACT_TESTS:
             n1, n2 = designs[-1]
             raise checks.refuse(

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import PAIRS_PER_PATTERN, Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
 from wmwssp_widgets.compute.trials.result import Power as Power
-from wmwssp_widgets.compute.trials.samplers import Sizes
 from wmwssp_widgets.compute.trials.simulation import simulate, simulation_seconds
 
 QUICK_PAIRS = 2_000_000  # some hundredths of a second

@@ -14,13 +14,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.random import Generator
 
+from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.batches import Batch, Counted, Counts, Flags, Keyed, Words
 from wmwssp_widgets.compute.trials.multinomial import breadth, cumulative_counts
 
-Sizes: TypeAlias = tuple[int, int]
 Draw: TypeAlias = Callable[[Generator, int], Iterator[Batch]]  # so many trials, for each design
 CountDraw: TypeAlias = Callable[[Generator, int], Counts]
 
