@@ -49,11 +49,6 @@ def sampler_for(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     return by_cells(scale, designs)
 
 
-def best_sampler(scale: JointScale, n1: int, n2: int) -> Sampler:
-    """The sampler for a single design."""
-    return sampler_for(scale, [(n1, n2)])
-
-
 def _newcomers(designs: Sequence[Sizes]) -> list[Sizes]:
     """How many subjects each design adds to each group."""
     return [(n1 - m1, n2 - m2) for (m1, m2), (n1, n2) in pairwise([(0, 0), *designs])]
