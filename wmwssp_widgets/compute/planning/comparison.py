@@ -78,8 +78,12 @@ def comparison(
     allocation: Allocation | None,
     judge: Callable[[int, int], Power],
     assurance: float | None = None,
+    with_notes: bool = True,
 ) -> "pd.DataFrame":
-    """The table, with each design's real power from `judge`, which may remember earlier ones."""
+    """The table, with each design's real power from `judge`, which may remember earlier ones.
+
+    The cautions take most of the time, so a first draft for a slider goes without them.
+    """
     rows, first_notes = [], None
     for name, (method, pool) in CANDIDATES.items():
         kind, row = FORMULAS[method], Row(method=name)
@@ -90,7 +94,7 @@ def comparison(
             plan = planned(replace(assumed, pool=Pool(pool)), kind, allocation, assurance)
             row |= {"n1": plan.n1, "n2": plan.n2, "total": plan.total}
             found = judge(plan.n1, plan.n2)
-            notes: list[str] = [*plan.judged_by(found).notes]
+            notes: list[str] = [*plan.judged_by(found).notes] if with_notes else []
             first_notes = tuple(notes) if first_notes is None else first_notes
             if kind.assumes_no_ties and assumed.scale.tied.any():
                 notes.insert(0, "Assumes no ties.")
