@@ -45,6 +45,8 @@ def test_every_result_warns_of_a_small_pilot_and_not_of_a_sound_plan(pair, name)
 def test_tables_have_the_cautions_too(pair):
     for table in wmw.sweep(*pair("kidney"), total=60), wmw.compare_methods(*pair("kidney")):
         assert table.note[table.n1.notna()].str.contains("as the truth").all()
+    curve = wmw.power_curve(*pair("kidney"), [20, 60, 100], rng=1)
+    assert [each.kind for each in curve.attrs["notes"]] == ["pilot"]
     assert wmw.sweep(*pair("beta"), power=[0.8, 0.9], rng=1).note.tolist() == ["", ""]
 
 

@@ -7,8 +7,10 @@ from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import allocation_named
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.progress import Progress, reporter
-from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
+from wmwssp_widgets.compute.planning.assumptions import Assumptions
+from wmwssp_widgets.compute.planning.cautions import cautions
+from wmwssp_widgets.compute.planning.power import claim_of
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.real_power import power_along
 
@@ -42,7 +44,8 @@ def power_curve(
         alpha, alternative, test, p0, n_sim, rng, progress: As in `power`.
 
     Returns:
-        A row for each total, in the order given: n1, n2, total, power and standard_error.
+        A row for each total, in the order given: n1, n2, total, power and standard_error. Its
+        `attrs["notes"]` are the cautions of the design whose power is nearest 80 %.
 
     >>> study = wmw.example("seizures")
     >>> curve = wmw.power_curve(study.reference, study.treatment, [24, 48, 96], rng=1)
@@ -66,10 +69,10 @@ def power_curve(
         raise checks.refuse("totals", totals, "give a list of totals, such as range(20, 201, 10).")
     designs = [shares.split(checks.whole("totals", total, least=2)) for total in given]
     n_sim = checks.whole("n_sim", n_sim, most=10**9)
-    scale = joint_scale(*as_pair(reference, treatment))
+    assumed = Assumptions.of(reference, treatment, chosen)
     with reporter(progress, "trials") as report:
-        found = power_along(scale, chosen, designs, n_sim, checks.generator(rng), report)
-    return pd.DataFrame(
+        found = power_along(assumed.scale, chosen, designs, n_sim, checks.generator(rng), report)
+    table = pd.DataFrame(
         {
             "n1": [point.n1 for point in found],
             "n2": [point.n2 for point in found],
@@ -78,3 +81,6 @@ def power_curve(
             "standard_error": [point.standard_error for point in found],
         }
     )
+    typical = min(found, key=lambda point: abs(point.power - assumed.power))
+    table.attrs["notes"] = cautions(claim_of(typical, assumed))
+    return table
