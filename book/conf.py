@@ -4,25 +4,39 @@ The checkout is the source folder, so the README, the lessons and the manual are
 are, and the links between them work as they do in the repository.
 """
 
+import inspect
 import re
 import shutil
 from pathlib import Path
 
+from ipywidgets import Widget
 from sphinx.application import Sphinx
+from sphinx.util.inspect import stringify_signature
 
 import wmwssp_widgets
 
 ROOT = Path(__file__).resolve().parent.parent
-LESSONS = "".join(file.read_text("utf-8") for file in ROOT.glob("notebooks/*.ipynb"))
-# The files of the package that a lesson links to become pages.
-CODE = sorted(set(re.findall(r"\]\(\.\./(wmwssp_widgets/[\w/]+\.py)\)", LESSONS)))
+PAGES = ["README.md", "notebooks/*.ipynb", "docs/*.md", "book/reference.md"]
+
+
+def linked_code() -> list[str]:
+    """The Python files that a page links to. They become pages too."""
+    files = set()
+    for pattern in PAGES:
+        for page in ROOT.glob(pattern):
+            for link in re.findall(r"\]\(([\w./]+\.py)\)", page.read_text("utf-8")):
+                files.add((page.parent / link).resolve().relative_to(ROOT).as_posix())
+    return sorted(files)
+
+
+CODE = linked_code()
 
 project = html_title = "wmwssp-widgets"
 release = wmwssp_widgets.__version__
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 
 root_doc = "README"
-include_patterns = ["README.md", "notebooks/*.ipynb", "docs/*.md", "book/reference.md", *CODE]
+include_patterns = [*PAGES, *CODE]
 source_suffix = {".md": "myst-nb", ".ipynb": "myst-nb", ".py": "myst-nb"}
 
 myst_enable_extensions = ["dollarmath"]
@@ -33,14 +47,13 @@ nb_merge_streams = True
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]  # one entry may name several
 add_module_names = False
 smartquotes = False  # quoted options must stay fit to be copied
 
 html_theme = "furo"
 html_theme_options = {
-    "announcement": "Here the explorers are still pictures. To move them, "
-    "run the lessons as the page Installing says."
+    "announcement": "The widgets on this site are pictures. To use them, see the page Installing."
 }
 html_show_copyright = False
 html_static_path = ["static"]
@@ -73,6 +86,16 @@ def complete_page(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] = f"{title}\n\n````python\n{source[0]}````\n"
 
 
+def widget_signature(
+    app: Sphinx, kind: str, name: str, thing: object, *_: object
+) -> tuple[str, None] | None:
+    """A widget's own arguments, where Sphinx would show traitlets' ``*args, **kwargs``."""
+    if isinstance(thing, type) and issubclass(thing, Widget):
+        _self, *parameters = inspect.signature(thing.__init__).parameters.values()
+        return stringify_signature(inspect.Signature(parameters), show_annotation=False), None
+    return None
+
+
 def add_front_door(app: Sphinx, error: Exception | None) -> None:
     """Web servers look for index.html."""
     if error is None:
@@ -82,4 +105,5 @@ def add_front_door(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     """Sphinx calls this."""
     app.connect("source-read", complete_page)
+    app.connect("autodoc-process-signature", widget_signature)
     app.connect("build-finished", add_front_door)
