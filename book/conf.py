@@ -49,7 +49,7 @@ autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 napoleon_custom_sections = [("Attributes", "params_style")]  # one entry may name several
 add_module_names = False
-smartquotes = False  # quoted options must stay fit to be copied
+smartquotes_action = "D"  # dashes only: quoted options must stay fit to be copied
 
 html_theme = "furo"
 html_theme_options = {
