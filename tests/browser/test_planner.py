@@ -162,7 +162,7 @@ def test_the_keyboard_is_enough(page):
     expect(headline(page)).to_contain_text("sure of")
     page.get_by_role("button", name="Groups").press("Space")
     expect(page.get_by_role("button", name="Groups")).to_have_attribute("aria-pressed", "true")
-    page.get_by_text("Rare options").press("Enter")
+    page.get_by_role("button", name="Rare options").press("Enter")
     expect(page.get_by_label("Seed", exact=True)).to_be_visible()
 
     # In JupyterLab "m" would turn the cell into Markdown, and "n" chooses "None".

@@ -80,6 +80,21 @@ def test_a_study_of_format_version_1_opens_whole():
     )
 
 
+def test_a_study_of_format_version_2_opens_whole():
+    saved = VERSION_1.with_name("study_version_2.json")
+    planner = wmw.Planner.load(saved)
+    pilot = D.from_sample([3, 9, 4, 12, 7, 5, 21, 6, 8, 15, 2, 10])
+    groups = pilot, pilot.odds_ratio(1 / 2.5)
+    reference, treatment = map(lambda d, x: d.with_mass(x, at="highest"), groups, (0.2, 0.1))
+    plan = wmw.sample_size(reference, treatment, allocation="1:2", dropout=0.05, assurance=0.8)
+    assert (planner.plan.n1, planner.plan.enrol2) == (plan.n1, plan.enrol2)
+    assert planner._study == saving.loads(saved.read_bytes())
+    assert (len(planner._study.scenarios), planner._study.design.software) == (1, "sas")
+    assert "A pilot <2024>" in planner.protocol()
+    enter(planner, {"Reference": "An example from the paper"})
+    assert labelled(planner, "Change")[0].value == "40 % lower"
+
+
 def test_a_field_with_a_default_may_be_absent():
     document = json.loads(VERSION_1.read_text())
     del document["study"]["design"]["seed"], document["study"]["view"]

@@ -119,6 +119,21 @@ def test_effects_point_toward_better():
     )
 
 
+@pytest.mark.parametrize(
+    ("effect", "label", "typed", "shown"),
+    [
+        ("Change the odds (odds ratio)", "Odds ratio", "1/1.5", "1.5"),
+        ("Move a share of each category", "Share moved", "30 % up", "30 % worse"),
+    ],
+)
+def test_an_effect_with_a_clear_direction_keeps_it_when_better_is_stated(effect, label, typed, shown):
+    planner = wmw.Planner(wmw.Distribution.from_counts([0.5, 0.5]))
+    before = enter(planner, {"Effect": effect, label: typed}).plan.relative_effect
+    enter(planner, {"Better is": "Lower"})
+    assert labelled(planner, label)[0].value == shown
+    assert planner.plan.relative_effect == pytest.approx(before)
+
+
 def test_a_percentage_is_understood_in_the_field_for_a_shift_and_keeps_counts_whole():
     planner = wmw.Planner(wmw.example("seizures").reference)
     enter(planner, {"Shift": "25 % lower"})

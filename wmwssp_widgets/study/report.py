@@ -33,13 +33,12 @@ figure { margin: .8em 0 } figcaption { color: #555; font-size: .9em } img { max-
 figure, tr, .answer, .caution { break-inside: avoid }
 table { border-collapse: collapse }
 th, td { padding: .15em 1em .15em 0; text-align: left; vertical-align: top }
-th[scope=row] { white-space: nowrap }
 .wmw-scenarios { font-size: .85em } .wmw-scenarios tr { border-bottom: 1px solid #ddd }
 pre { white-space: pre-wrap; background: #f3f3f3; padding: .7em; font-size: .85em;
   max-height: 30em; overflow: auto }
 @media print {
   body { font-size: 10pt; max-width: none; margin: 0; padding: 0 }
-  img { width: 150mm } pre { max-height: none }
+  img { width: 140mm } pre { max-height: none }
 }
 """
 
@@ -58,20 +57,18 @@ def html_report(study: Study, groups: Groups, answer: Answer, pictures: Mapping[
         f'{base64.b64encode(png).decode()}"><figcaption>{escape(caption)}</figcaption></figure>'
         for caption, png in pictures.items()
     )
-    versions = [
-        ("date", date.today().isoformat()),
-        ("seed", str(study.design.seed)),
-        ("wmwssp-widgets", __version__),
-        ("Python", platform.python_version()),
-        *((name, version(name)) for name in ("NumPy", "SciPy")),
-    ]
+    versions = (
+        f"Written on {date.today().isoformat()} by wmwssp-widgets {__version__}, with the seed "
+        f"{study.design.seed}, Python {platform.python_version()}, NumPy {version('numpy')} and "
+        f"SciPy {version('scipy')}."
+    )
     sections = {
         "For the protocol": f"<p>{escape(protocol(study, groups, answer))}</p>",
         "Inputs": html_table(_inputs(study, groups, answer)),
         "Scenarios": scenario_table(study.scenarios),
         "Pictures": figures,
         "Code that reproduces the answer": f"<pre>{escape(python_code(groups, answer))}</pre>",
-        "Method and versions": f"<p>{escape(CITATION)}</p>{html_table(versions)}",
+        "Method and versions": f"<p>{escape(CITATION)}</p><p>{versions}</p>",
     }
     body = "\n".join(f"<h2>{name}</h2>{part}" for name, part in sections.items() if part)
     return f"""<!doctype html>

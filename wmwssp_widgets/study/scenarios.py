@@ -1,7 +1,7 @@
 """Answers that the user has pinned, to compare them."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from html import escape
 
 from wmwssp_widgets.compute.common.display import percent
@@ -11,8 +11,14 @@ from wmwssp_widgets.study.answer import Answer
 from wmwssp_widgets.study.entries import Groups
 
 MOST_SCENARIOS = 20
-FOOTNOTE = "<small>Real power takes the data and the effect as the truth.</small>"
-HEADINGS = ("", "Data", "Effect", "Design", "To analyse", "To enrol", "Real power")
+HEADINGS = {
+    "data": "Data",
+    "effect": "Effect",
+    "design": "Design",
+    "analyse": "To analyse",
+    "enrol": "To enrol",
+    "power": "Real power",
+}
 
 
 @dataclass(frozen=True)
@@ -64,12 +70,19 @@ def _sum(n1: int, n2: int) -> str:
 
 
 def scenario_table(scenarios: Sequence[Scenario]) -> str:
-    """The scenarios as HTML, numbered from 1; "" if there are none."""
+    """The scenarios as HTML, or "". Inputs that all of them share stand once, below the table."""
     if not scenarios:
         return ""
-    head = "".join(f'<th scope="col">{heading}</th>' for heading in HEADINGS)
+    columns = {name: [getattr(scenario, name) for scenario in scenarios] for name in HEADINGS}
+    notes = []
+    for name in ("data", "design"):
+        if len(set(columns[name])) == 1:
+            notes += [f"{HEADINGS[name]}: {columns.pop(name)[0]}."]
+    notes += ["Real power takes the data and the effect as the truth."]
+    head = "".join(f'<th scope="col">{HEADINGS[name]}</th>' for name in columns)
     rows = ""
-    for number, scenario in enumerate(scenarios, 1):
-        cells = "".join(f"<td>{escape(cell)}</td>" for cell in astuple(scenario))
+    for number, row in enumerate(zip(*columns.values(), strict=True), 1):
+        cells = "".join(f"<td>{escape(cell)}</td>" for cell in row)
         rows += f'<tr><th scope="row">{number}</th>{cells}</tr>'
-    return f'<div class="wmw-scenarios"><table><tr>{head}</tr>{rows}</table>{FOOTNOTE}</div>'
+    table = f"<table><tr><td></td>{head}</tr>{rows}</table>"
+    return f'<div class="wmw-scenarios">{table}<small>{escape(" ".join(notes))}</small></div>'

@@ -59,6 +59,7 @@ class Statement(Notation):
     better: Better = ""
 
     lesson = 3
+    shows_direction = False  # whether a size is written with "up" or "down"
 
     @property
     def title(self) -> str:
@@ -115,6 +116,17 @@ class Statement(Notation):
     def turned(self, size: float) -> float:
         """From a size as it is stated to one that points toward higher values, or back."""
         if self.better == "lower" and not self.in_own_units:
+            return self.mirrored(size)
+        return size
+
+    def carried_over(self, size: float, before: Better) -> float:
+        """The size that the user most likely meant, who entered it under another `better`.
+
+        An odds ratio of 0.67, followed by "lower is better", means a benefit. So does one of 1.5.
+        """
+        if {before, self.better} != {"", "lower"} or self.in_own_units:
+            return size
+        if not self.better or size < self.neutral or self.shows_direction:
             return self.mirrored(size)
         return size
 
@@ -190,7 +202,8 @@ class PercentChange(Statement):
 class ShareMoved(Statement):
     """A share that changes category, such as "25 % better"."""
 
-    help = "Of each category; the ends keep their subjects."
+    help = "Of each category; none leave the scale."
+    shows_direction = True
 
     def read(self, text: str) -> float:
         amount, sign = direction_in(text, self.better)

@@ -35,7 +35,7 @@ TABS = {
 }
 CAPTIONS = {
     "power": "Power against the total number of subjects.",
-    "effect": "The size that is needed, and this design's power, if the effect is another.",
+    "effect": "The size that is needed, and this design's power, for other sizes of the effect.",
     "distributions": "The two groups as they are assumed to be.",
     "pilot": "How far the size that is really needed may lie from the pilot's.",
     "allocation": "The formula's size against the reference group's share.",

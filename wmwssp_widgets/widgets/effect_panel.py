@@ -110,7 +110,10 @@ class EffectPanel(Panel):
         """Fit the controls to the data. What the user has set stays."""
         if setting != self._setting:
             with self._batch():
-                self._setting = setting
+                before, self._setting = self._setting.better, setting
+                for kind in self._touched & self._sizes.keys():
+                    slider = self._sizes[kind]
+                    slider.value = self._ways[kind].carried_over(slider.value, before)
                 self._fit()
 
     def restore(self, setting: Setting, choice: EffectChoice) -> None:

@@ -18,6 +18,7 @@ class Uploader(w.HBox):
 
     def __init__(self, label: str, accept: str, receive: Callable[[str, bytes], None]) -> None:
         super().__init__(layout={"flex": "0 0 auto", "flex_flow": "row wrap"})
+        self.add_class("wmw-uploader")
         self._label, self._accept, self._receive = label, accept, receive
         hint = "A file that is too large for the server is lost. Press this, and try a smaller one."
         self._again = controls.button("Nothing arrived? Reset", self._renew, tooltip=hint)
