@@ -95,6 +95,13 @@ def test_the_software_that_meets_ties_or_large_groups_runs_another_test():
     assert enter(planner, NO_DATA | {"Probability": 0.6}).plan.achieved.test == "continuity"
 
 
+def test_a_pilot_that_supports_no_size_says_so_in_the_headline():
+    planner = wmw.Planner([0, 0, 0], [1, 1, 1])
+    assert "You need" not in text(planner)
+    planner = enter(wmw.Planner(example="kidney"), {"Shift": 0.01})
+    assert "if the pilot is the truth, but no size is sure to be enough" in text(planner)
+
+
 def test_a_true_size_that_matters_is_given():
     planner = enter(wmw.Planner(), NO_DATA | {"Solve for": "The power", "Test": "Brunner-Munzel"})
     enter(planner, {"Reference n": 5, "Treatment n": 5})
@@ -126,7 +133,9 @@ def test_effects_point_toward_better():
         ("Move a share of each category", "Share moved", "30 % up", "30 % worse"),
     ],
 )
-def test_an_effect_with_a_clear_direction_keeps_it_when_better_is_stated(effect, label, typed, shown):
+def test_an_effect_with_a_clear_direction_keeps_it_when_better_is_stated(
+    effect, label, typed, shown
+):
     planner = wmw.Planner(wmw.Distribution.from_counts([0.5, 0.5]))
     before = enter(planner, {"Effect": effect, label: typed}).plan.relative_effect
     enter(planner, {"Better is": "Lower"})
@@ -213,7 +222,8 @@ def test_the_protocol_is_complete_and_has_no_p_to_mistake():
     assert "To complete it" not in text(planner)
     assert planner._data.groups.sentence in paragraph
     for words in [
-        "(weight; higher values are better)",
+        "outcome, “weight”, will",
+        "Higher values are better",
         "Our pilot of 2024",
         "raises every value by",
         "two-sided",
@@ -225,6 +235,19 @@ def test_the_protocol_is_complete_and_has_no_p_to_mistake():
     ]:
         assert words in paragraph
     assert not re.search(r"\bp\b", paragraph)
+
+
+def test_the_protocol_says_how_a_group_from_python_was_made():
+    days = wmw.Distribution.from_quartiles(2, 6, 18, bounds=(0, 30))
+    paragraph = wmw.Planner(days, days.shift(9).with_mass(0.1, label="died")).protocol()
+    assert paragraph.count("fitted to the quartiles 2, 6") == 2
+    assert "raises every value by 9, with 10 % tied below all values (died)" in paragraph
+
+
+def test_the_size_to_be_sure_is_the_formulas_unless_that_clearly_falls_short():
+    study = wmw.example("kidney")
+    sure = wmw.sample_size(study.reference, study.treatment, assurance=0.8)
+    assert f"80 % power: {sure.n1} per group" in text(wmw.Planner(example="kidney"))
 
 
 def test_scenarios_are_pinned_saved_reported_and_removed(tmp_path):

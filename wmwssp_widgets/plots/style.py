@@ -1,7 +1,7 @@
 """The look that all pictures share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -21,6 +21,7 @@ REFERENCE, TREATMENT = "#0072b2", "#c65100"
 INK, MUTED, PALE, GOOD = "#222222", "#666666", "#dddddd", "#007a5a"
 FONT = 11
 
+Plot: TypeAlias = Callable[[Axes], object]
 Ticks: TypeAlias = tuple[tuple[float, str], ...] | str  # or "auto", "percent", "whole"
 
 

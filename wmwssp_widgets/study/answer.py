@@ -54,6 +54,11 @@ class Answer:
             return False
         return self.real.power < self.plan.power
 
+    @property
+    def clearly_short(self) -> bool:
+        """Whether the design falls short by more than the error of a simulation."""
+        return bool(self.falls_short and self.real and self.real.interval[1] < self.plan.power)
+
 
 def answers(question: Question, report: Report) -> Iterator[Answer]:
     """The sizes, then their real power, then the cautions, then the designs to offer beside it."""
@@ -76,7 +81,7 @@ def answers(question: Question, report: Report) -> Iterator[Answer]:
         answer = replace(answer, enough=_design_for(question.but(verified=True), report))
     if design.solve == "size" and question.pilots:
         assurance = None if design.assurance else USUAL_ASSURANCE
-        verified = design.verified or (answer.falls_short and answer.enough is not None)
+        verified = design.verified or (answer.clearly_short and answer.enough is not None)
         other = question.but(assurance=assurance, verified=verified)
         answer = replace(answer, other=_design_for(other, report))
     yield replace(answer, complete=True)

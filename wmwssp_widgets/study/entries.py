@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, as_pair
+from wmwssp_widgets.compute.outcomes.effects import Mass
+from wmwssp_widgets.compute.outcomes.summaries import MeanSd, Quartiles
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.reading.columns import is_shares
 from wmwssp_widgets.reading.extraction import describe
@@ -79,12 +80,21 @@ class Groups:
         return next(iter(self.problems.values()), "")
 
 
-def from_python(d: Distribution) -> Source:
-    """A distribution of which nothing is known but itself."""
-    origin = _observed(d) if isinstance(d.law, Discrete) else f"the distribution {d.law}"
-    if d.masses:
-        origin += ", beside " + " and ".join(mass.words for mass in d.masses)
-    return Source(d, origin)
+def from_python(group: Distribution) -> Source:
+    """A group that needs no reading, in words: what was given, and any effects on it."""
+    given = group.source
+    if isinstance(given.given, Quartiles | MeanSd):
+        origin = f"a distribution fitted to the {given.given}"
+    elif given.is_continuous:
+        origin = f"the distribution {given.law}"
+    else:
+        origin = _observed(given)
+    for effect in group.effects:
+        if isinstance(effect, Mass):
+            origin += f", with {effect.words}"
+        else:
+            origin += f", after a change that {effect}"
+    return Source(group, origin)
 
 
 def _observed(d: Distribution) -> str:

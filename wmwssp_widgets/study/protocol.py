@@ -54,8 +54,8 @@ def protocol(study: Study, groups: Groups, answer: Answer) -> str:
 
 def _analysis(study: Study, groups: Groups, answer: Answer) -> Iterator[str]:
     design = answer.question.design
-    about = [outcome_name(study, groups), study.better and f"{study.better} values are better"]
-    outcome = f" ({'; '.join(filter(None, about))})" if any(about) else ""
+    name = outcome_name(study, groups)
+    outcome = f", “{name}”," if name else ""
     test = sentences.test_name(answer)
     if design.test != BrunnerMunzel.test:
         test += f" ({TESTS[design.test].description})"
@@ -63,6 +63,8 @@ def _analysis(study: Study, groups: Groups, answer: Answer) -> Iterator[str]:
         f"The primary outcome{outcome} will be compared between two independent groups by the "
         f"{test}, {sentences.sides(answer)}, at the level α = {design.alpha:g}."
     )
+    if study.better:
+        yield f"{study.better.capitalize()} values are better."
     if design.p0 != 0.5:
         yield (
             "The margin is the probability that a treated subject has a better outcome than a "
@@ -137,10 +139,8 @@ def _sizes(answer: Answer) -> Iterator[str]:
         real = sentences.power_in_words(answer.real, plan.power)
         verdict = ""
         if answer.falls_short:
-            clearly = answer.real.interval[1] < plan.power
-            verdict = (
-                f", and that is {'below' if clearly else 'within simulation error of'} the target"
-            )
+            how = "below" if answer.clearly_short else "within simulation error of"
+            verdict = f", and that is {how} the target"
         yield f"This design has a power of {real}{if_true(answer)}{verdict}."
     if answer.falls_short and answer.enough:
         yield f"The target is reached with {sizes(answer.enough)}."

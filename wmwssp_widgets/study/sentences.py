@@ -15,6 +15,12 @@ from wmwssp_widgets.study.answer import Answer
 from wmwssp_widgets.study.arms import Arms
 from wmwssp_widgets.study.statements import Better, Probability, statement
 
+# The kinds of caution that a headline must not be copied without.
+GRAVE = {
+    "pilot_without_bound": "no size is sure to be enough",
+    "cannot_reject": "no exact test can be significant with so few",
+}
+
 
 def sizes(plan: Plan) -> str:
     """The subjects to analyse."""
@@ -41,7 +47,7 @@ def power_in_words(found: Power, target: float) -> str:
 def chance_in_words(p: float, better: Better) -> str:
     """The relative effect, without the letter p, which readers take for a p-value."""
     chance = Probability("probability", better).size_of(p)
-    digits = 1 if abs(p - 0.5) >= 0.005 else 4
+    digits = 4 if 1e-7 < abs(p - 0.5) < 0.005 else 1
     odds = f"; win odds {chance / (1 - chance):.{digits + 1}f}" if chance < 1 else ""
     return (
         f"a treated subject has a {'better' if better else 'higher'} outcome than a reference "
@@ -52,6 +58,8 @@ def chance_in_words(p: float, better: Better) -> str:
 
 def effect_in_words(arms: Arms, effect: Effect) -> str:
     """What the treatment does, to follow "the treatment ..."."""
+    if effect.size == effect.neutral and not effect.options:
+        return "leaves the values unchanged"
     if arms.no_data:
         way = "lowers" if effect.size < 0 else "raises"
         return f"{way} a normal outcome by {abs(effect.size):.3g} standard deviations"
@@ -149,9 +157,13 @@ def headline(answer: Answer) -> str:
         return f"The formula gives {sizes(plan)}; their real power is unchecked."
     if answer.falls_short:
         found = f"{sizes(plan)}, have {share_text(real.power, plan.power)} power{if_true(answer)}"
-        if real.interval[1] >= plan.power:
+        if not answer.clearly_short:
             return f"{found}, within simulation error of {target}."
         return f"The {'search' if design.verified else 'formula'} falls short of {target}: {found}."
+    for caution in answer.cautions or ():
+        if caution.kind in GRAVE:
+            found = f"{share_text(real.power, plan.power)} power{if_true(answer)}"
+            return f"{sizes(plan)}, have {found}, but {GRAVE[caution.kind]}."
     if plan.assurance:
         return f"You need {sizes(plan)}, to be {percent(plan.assurance)} sure of {target} power."
     return f"You need {sizes(plan)}, for {target} power{if_true(answer)}."
@@ -175,6 +187,8 @@ def details(answer: Answer) -> tuple[str, ...]:
         lines += [f"Real power{condition}: {power_in_words(answer.real, plan.power)}."]
     elif answer.pending:
         lines += ["Real power: computing…"]
+    if answer.falls_short and not answer.complete:
+        lines += ["Looking for the size that is enough…"]
     return tuple(lines)
 
 

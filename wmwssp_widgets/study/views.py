@@ -1,13 +1,10 @@
 """The pictures of an answer."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
-
-from matplotlib.axes import Axes
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
@@ -17,6 +14,7 @@ from wmwssp_widgets.compute.planning.power_curve import power_curve
 from wmwssp_widgets.plots import plans
 from wmwssp_widgets.plots.distributions import plot_distributions
 from wmwssp_widgets.plots.sensitivity import EffectAxis, plot_power_by_effect, plot_size_by_effect
+from wmwssp_widgets.plots.style import Plot
 from wmwssp_widgets.study.answer import Answer
 from wmwssp_widgets.study.arms import Arms, EffectChoice
 from wmwssp_widgets.study.question import Question
@@ -49,7 +47,7 @@ SECONDS_PER_POINT = 0.5
 class View:
     """Plots to set side by side, and what they have to say in words."""
 
-    plots: tuple[Callable[[Axes], object], ...] = ()
+    plots: tuple[Plot, ...] = ()
     words: tuple[str, ...] = ()
 
 

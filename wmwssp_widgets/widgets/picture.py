@@ -10,7 +10,7 @@ import textwrap
 import threading
 import warnings
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -26,8 +26,8 @@ from matplotlib.text import Text
 from PIL import Image, ImageDraw, ImageFont
 
 from wmwssp_widgets.plots.style import FONT, INK, Frame, LiveAxes
+from wmwssp_widgets.plots.style import Plot as Plot
 
-Plot: TypeAlias = Callable[[Axes], object]
 Size: TypeAlias = tuple[int, int]
 
 DPI = 100
