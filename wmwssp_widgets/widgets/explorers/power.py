@@ -124,14 +124,16 @@ class MethodExplorer(Explorer):
             study.reference, study.treatment, Asymptotic(0.05, "two-sided"), target
         )
         judge = partial(_real_power, study.name)
-        table = comparison(assumed, Allocation(self._share.value), judge)
+        allocation = Allocation(self._share.value)
+        table = comparison(assumed, allocation, judge, with_notes=False)
         fewest, most = table.total.min(), table.total.max()
         headline = f"For {percent(target)} power, N ranges from {fewest:,} to {most:,}."
         low, high = 100 * table.real_power.min(), 100 * table.real_power.max()
         details = (f"The real power ranges from {low:.1f} to {high:.1f} %.",)
-        yield Scene(
-            table, headline, details, (lambda ax: plot_comparison(table, power=target, ax=ax),)
-        )
+        plots = (lambda ax: plot_comparison(table, power=target, ax=ax),)
+        yield Scene(table, headline, details, plots)
+        # Every row's notes take longer than a slider should wait.
+        yield Scene(comparison(assumed, allocation, judge), headline, details, plots)
 
 
 class RealPowerExplorer(Explorer):
