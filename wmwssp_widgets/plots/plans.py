@@ -117,11 +117,11 @@ def plot_pilot_uncertainty(result: PilotUncertainty, *, ax: Axes | None = None) 
     if result.lower is not None:
         end = min(result.upper or top, top)
         style.box(ax, (result.lower, end), (0, 1.04), PALE, alpha=0.6)
-        style.label(ax, end, 0.07, "grey: 90 % interval ", MUTED, "right")
+        style.label(ax, result.lower, 0.96, " 90 % interval", MUTED)
     style.line(ax, totals, chances)
     style.guide(ax, [0, total, total], [result.assurance, result.assurance, 0])
     style.dots(ax, [total], [result.assurance], GOOD, "D")
     text = f"  N = {total:,}: {100 * result.assurance:.0f} % sure  "
     side = "left" if total < 0.6 * top else "right"
-    style.label(ax, total, max(result.assurance - 0.09, 0.2), text, GOOD, side)
+    style.label(ax, total, max(result.assurance - 0.1, 0.07), text, GOOD, side)
     return ax

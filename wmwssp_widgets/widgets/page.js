@@ -23,8 +23,6 @@ if (!window.wmwssp) {
   const each = (selector, action) => document.querySelectorAll(selector).forEach(action);
 
   const complete = () => {
-    // JupyterLab would take a letter typed in a dropdown as a shortcut: "m" destroys the cell.
-    each(".wmw", (panel) => set(panel, "data-lm-suppress-shortcuts", "true"));
     each(".wmw-picture", (picture) => set(picture, "alt", picture.title));
     each(".wmw-answer", (answer) => set(answer, "aria-live", "polite"));
     each(".wmw .widget-toggle-button", (button) =>
@@ -71,6 +69,11 @@ if (!window.wmwssp) {
     attributeFilter: ["title", "aria-valuenow"],
   });
   for (const event of ["focusin", "click"]) document.addEventListener(event, completeSoon);
+  // JupyterLab would take a letter typed in a dropdown as a shortcut: "m" destroys the cell.
+  // Its shortcuts match the focused element itself, so marking a box around it is not enough.
+  document.addEventListener("focusin", ({ target }) => {
+    if (target.closest?.(".wmw")) set(target, "data-lm-suppress-shortcuts", "true");
+  });
   // A fold opens on a click only.
   document.addEventListener("keydown", (event) => {
     if (event.target.matches(".wmw .jupyter-widget-Collapse-header") && ["Enter", " "].includes(event.key)) {
