@@ -71,6 +71,16 @@ def test_a_changed_copy_is_not_taken_for_a_second_pilot(treated):
     )
 
 
+def test_a_copy_that_the_user_rounded_is_not_taken_for_a_second_pilot():
+    x = np.array(wmw.example("seizures").pilot)
+    plan = wmw.sample_size(x, np.floor(0.5 * x), assurance=0.8)
+    assert plan.unrounded_total == pytest.approx(69.9, abs=0.05)
+    for rounding in np.floor, np.rint, np.ceil:
+        assert wmw.power(x, rounding(0.75 * x), 5, 5).pilot == "a small pilot (28 subjects)"
+    other = np.floor(0.5 * x) + (np.arange(28) == 4)
+    assert wmw.power(x, other, 5, 5).pilot.startswith("two")
+
+
 def test_a_function_may_build_the_treatment_group_itself():
     found = wmw.pilot_uncertainty(KIDNEYS, lambda d: counts(d.probabilities, values=d.values + 0.3))
     assert found.upper == pytest.approx(243.0, abs=0.05)
