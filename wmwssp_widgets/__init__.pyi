@@ -24,7 +24,7 @@ from .compute.planning.power_curve import power_curve as power_curve
 from .compute.planning.sample_size import sample_size as sample_size
 from .compute.planning.smallest_design import smallest_design as smallest_design
 from .compute.planning.sweep import sweep as sweep
-from .compute.trials.real_power import Power as Power
+from .compute.trials.result import Power as Power
 from .course.feedback import check as check
 from .examples import Example as Example
 from .examples import example as example

@@ -15,9 +15,9 @@ from wmwssp_widgets.compute.outcomes.distribution import (
     Distribution,
     Outcome,
     as_distribution,
-    as_pair,
 )
 from wmwssp_widgets.compute.outcomes.mixed import Mixed
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.outcomes.ties import tie_groups
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.style import REFERENCE, TREATMENT, Frame, framed

@@ -9,7 +9,7 @@ from wmwssp_widgets.compute.method.variances import VarianceComponents
 from wmwssp_widgets.compute.planning.formula_curves import allocation_curve, formula_power_curve
 from wmwssp_widgets.compute.planning.illustrations import TwoCurves
 from wmwssp_widgets.compute.planning.plan import Plan
-from wmwssp_widgets.compute.trials.real_power import Power
+from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.plans import SHARE, TOTAL
 from wmwssp_widgets.plots.style import GOOD, INK, MUTED, PALE, REFERENCE, TREATMENT, Frame, framed

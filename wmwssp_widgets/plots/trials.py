@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from wmwssp_widgets.compute.common.checks import TAILS, Floats
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.trials.real_power import Power
+from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.style import GOOD, Frame, framed
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.outcomes.distribution import Distribution, as_pair
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import Mass
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.outcomes.summaries import MeanSd, Quartiles
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.reading.columns import is_shares

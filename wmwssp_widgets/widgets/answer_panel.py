@@ -9,7 +9,8 @@ import ipywidgets as w
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.study import sentences
 from wmwssp_widgets.study.answer import Answer, answers

@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute.outcomes.distribution import as_pair
 from wmwssp_widgets.compute.outcomes.effects import Scale, Shift
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 
 D = wmw.Distribution
 C = D.from_counts

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute.outcomes.distribution import as_pair
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.planning.data_cautions import data_cautions
 from wmwssp_widgets.compute.planning.effect_cautions import effect_cautions
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute.outcomes.distribution import as_pair
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.planning.search import search
 from wmwssp_widgets.compute.trials import tied_permutation
 from wmwssp_widgets.compute.trials.batches import Counted, Keyed

@@ -14,7 +14,8 @@ from scipy.stats import rankdata
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.display import Result, Rows
 from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
-from wmwssp_widgets.compute.outcomes.distribution import as_distribution, as_pair
+from wmwssp_widgets.compute.outcomes.distribution import as_distribution
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.outcomes.ties import snap, tie_groups
 
 

@@ -15,8 +15,9 @@ from wmwssp_widgets.compute.method.variances import (
     pool_named,
     require_effect,
 )
-from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.trials.rank_tests import RankTest
 
 AnyFormula = TypeVar("AnyFormula", bound=Formula)

@@ -3,8 +3,9 @@
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.allocations import allocation_named
 from wmwssp_widgets.compute.method.variances import VarianceComponents, moments_of, pool_named
-from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_pair
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.planning.cautions import input_cautions
 
 

@@ -12,7 +12,7 @@ from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.planning.claim import Claim
 from wmwssp_widgets.compute.planning.power import described
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
-from wmwssp_widgets.compute.trials.real_power import Power
+from wmwssp_widgets.compute.trials.result import Power
 
 
 def level_text(alpha: float, alternative: str) -> str:
@@ -31,7 +31,7 @@ class Plan(Result):
             was solved for it.
         allocation: The reference group's share t, before rounding.
         ratio: Such as (1, 2), if the allocation was given as a ratio.
-        relative_effect: p.
+        relative_effect: The relative effect p.
         notes: Cautions, worst first: where the answer should not be trusted, and what to do.
         achieved: The real power, where it has been computed, as by `smallest_design`.
         reference, treatment, alpha, power, alternative, method, pool, dropout, assurance, p0: The

@@ -14,7 +14,7 @@ from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import PAIRS_PER_PATTERN, Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
-from wmwssp_widgets.compute.trials.result import Power as Power
+from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.simulation import simulate, simulation_seconds
 
 QUICK_PAIRS = 2_000_000  # some hundredths of a second

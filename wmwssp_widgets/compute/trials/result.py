@@ -22,7 +22,7 @@ class Power(Result):
         critical_value: The test rejects if its statistic is at least this far from 0.
         statistics: Each simulated trial's standardized U, positive where the treatment's
             values were higher; None unless simulated.
-        relative_effect: p.
+        relative_effect: The relative effect p.
         pilot: The samples that this power takes as the truth, in words; None if there are none.
         notes: Cautions, worst first.
         n1, n2, alpha, alternative, test, p0, n_sim: The inputs; `n_sim` is 0 unless simulated.

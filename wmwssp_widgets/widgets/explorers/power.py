@@ -8,7 +8,8 @@ from wmwssp_widgets.compute.common.allocations import Allocation
 from wmwssp_widgets.compute.common.display import percent, sizes_text
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.common.round_numbers import round_above
-from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_pair
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.planning.assumptions import Assumptions
 from wmwssp_widgets.compute.planning.comparison import comparison
 from wmwssp_widgets.compute.planning.components import variance_components
@@ -16,7 +17,7 @@ from wmwssp_widgets.compute.planning.illustrations import TwoCurves, exact_neigh
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.compute.trials.rank_tests import Asymptotic
-from wmwssp_widgets.compute.trials.real_power import Power
+from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.examples import TITLES, example
 from wmwssp_widgets.plots.formula import plot_real_against_formula, plot_two_curves
 from wmwssp_widgets.plots.plans import plot_comparison
