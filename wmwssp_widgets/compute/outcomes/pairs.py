@@ -80,8 +80,3 @@ def _are_rows(first: Floats, second: Floats) -> bool:
     """Whether two indexes look like the row numbers of two parts of one table."""
     rows = np.sort(np.concatenate([first, second]))
     return bool((np.diff(rows) > 0).all() and (rows == np.rint(rows)).all())
-
-
-def can_tie(reference: Distribution, treatment: Distribution) -> bool:
-    """Whether two subjects of a trial can have the same value."""
-    return not (reference.is_continuous and treatment.is_continuous)
