@@ -199,7 +199,6 @@ def test_an_upload_whose_labels_look_like_markup(page):
         "Choose a file",
         {"name": "t.csv", "mimeType": "text/csv", "buffer": table.encode("utf-16")},
     )
-    page.get_by_role("checkbox", name="This order is right").check()
     type_in(page, "Power", "0.9")
     expect(headline(page)).to_contain_text("877 per group")
     expect(page.get_by_text("<b>mild</b> < $5-$10 < severe").first).to_be_visible()

@@ -37,7 +37,9 @@ class Source:
         seen = d.values[d.probabilities > 0]
         if d.sample_size:
             counts = d.counts
-            parts += [f"n = {d.sample_size:,}", f"{d.missing:,} left out as missing"]
+            parts += [f"n = {d.sample_size:,}"]
+            if d.missing:
+                parts += [f"{d.missing:,} left out as missing"]
             parts += [f"{len(seen):,} different values", f"{counts[counts > 1].sum():,.0f} tied"]
         elif d.is_continuous:
             parts += [self.origin, "no ties"]

@@ -11,6 +11,10 @@ from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.planning.comparison import compare_methods
 from wmwssp_widgets.compute.planning.pilot import uncertainty_of
 from wmwssp_widgets.compute.planning.power_curve import power_curve
+from wmwssp_widgets.compute.common.allocations import Allocation
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
+from wmwssp_widgets.compute.trials.simulation import simulation_seconds
 from wmwssp_widgets.plots import plans
 from wmwssp_widgets.plots.distributions import plot_distributions
 from wmwssp_widgets.plots.sensitivity import EffectAxis, plot_power_by_effect, plot_size_by_effect
@@ -41,6 +45,7 @@ CAPTIONS = {
 }
 TRIALS_PER_POINT = 4000
 SECONDS_PER_POINT = 0.5
+SECONDS_PER_CURVE = 3
 
 
 @dataclass(frozen=True)
@@ -83,13 +88,17 @@ class Views:
         if self._curve and self._curve[0] == request:
             return
         pair, totals, options = request
-        half = max(totals[-1] // 2, 1)
-        if question.but(n_sim=options["n_sim"]).seconds(half, half) < 10 * SECONDS_PER_POINT:
-            with suppress(InputError):  # the formula's curve is drawn all the same
-                self._curve = (
-                    request,
-                    power_curve(pair[0], pair[1], totals, progress=report, **options),
-                )
+        scale, test = joint_scale(*pair), question.test
+        designs = [Allocation(options["allocation"]).split(total) for total in totals]
+        with suppress(InputError):  # the formula's curve is drawn all the same
+            # The exact test with ties costs much at each size, and its stand-in is close to it.
+            for candidate in filter(None, [test, test.stand_in(scale)]):
+                rules = [RejectionRule(*sizes, candidate) for sizes in designs]
+                if simulation_seconds(scale, rules, options["n_sim"]) < SECONDS_PER_CURVE:
+                    chosen = options | {"test": candidate.name}
+                    curve = power_curve(pair[0], pair[1], totals, progress=report, **chosen)
+                    self._curve = request, curve
+                    return
 
 
 def _curve_request(answer: Answer) -> tuple[Any, list[int], dict[str, Any]]:
