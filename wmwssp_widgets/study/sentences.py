@@ -49,9 +49,11 @@ def chance_in_words(p: float, better: Better) -> str:
     chance = Probability("probability", better).size_of(p)
     digits = 4 if 1e-7 < abs(p - 0.5) < 0.005 else 1
     odds = f"; win odds {chance / (1 - chance):.{digits + 1}f}" if chance < 1 else ""
+    # The relative effect is always the probability of a higher value.
+    name = "probability of a better outcome" if better == "lower" else "relative effect"
     return (
         f"a treated subject has a {'better' if better else 'higher'} outcome than a reference "
-        f"subject in {100 * chance:.{digits}f} % of pairs, with ties counted half (relative effect "
+        f"subject in {100 * chance:.{digits}f} % of pairs, with ties counted half ({name} "
         f"{chance:.{digits + 2}f}{odds})"
     )
 
@@ -70,8 +72,7 @@ def brief_effect(answer: Answer) -> str:
     """The effect as its control shows it, such as "Change 20 % lower"."""
     arms = answer.question.arms
     if answer.effect is None:
-        chance = Probability("probability", arms.better).size_of(answer.plan.relative_effect)
-        return f"Both groups given; relative effect {chance:.3f}"
+        return f"Both groups given; relative effect {answer.plan.relative_effect:.3f}"
     size = arms.choice.size
     if answer.question.design.solve == "effect":
         size = float(f"{arms.size_of(answer.effect):.5g}")

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from wmwssp_widgets.compute.common.allocations import Allocation
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.planning.comparison import compare_methods
 from wmwssp_widgets.compute.planning.pilot import uncertainty_of
 from wmwssp_widgets.compute.planning.power_curve import power_curve
-from wmwssp_widgets.compute.common.allocations import Allocation
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
 from wmwssp_widgets.compute.trials.simulation import simulation_seconds
 from wmwssp_widgets.plots import plans
@@ -95,7 +95,7 @@ class Views:
             for candidate in filter(None, [test, test.stand_in(scale)]):
                 rules = [RejectionRule(*sizes, candidate) for sizes in designs]
                 if simulation_seconds(scale, rules, options["n_sim"]) < SECONDS_PER_CURVE:
-                    chosen = options | {"test": candidate.name}
+                    chosen: dict[str, Any] = options | {"test": candidate.name}
                     curve = power_curve(pair[0], pair[1], totals, progress=report, **chosen)
                     self._curve = request, curve
                     return
