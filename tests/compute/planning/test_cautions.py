@@ -74,6 +74,11 @@ def test_the_worst_comes_first(pair):
     assert harms[0] > harms[1]
 
 
+def test_a_likely_misreading_comes_before_what_follows_from_it():
+    plan = wmw.sample_size([0.2, 0.5, 0.2, 0.1], [0.378, 0.472, 0.106, 0.044])
+    assert kinds(plan)[:2] == ["list-of-shares", "pilot_without_bound"]
+
+
 def test_assurance_says_where_it_is_rough(pair):
     assert "only 4 subjects" in note(
         wmw.sample_size(*pair("nasal_mucosa"), assurance=0.8), "rough_assurance"

@@ -105,7 +105,7 @@ def _list_of_shares(groups: Groups) -> Iterator[Caution]:
         f"The numbers were read as the outcomes of {longest} subjects, but they look like {look}. "
         f"Read as categories, {meant.against(groups.need)}.",
         "If they are, pass them to Distribution.from_counts.",
-        max(meant.harm_to(groups.need), MISREAD),
+        math.inf,  # if so, all else that is said of these data is beside the point
     )
 
 
