@@ -131,9 +131,6 @@ class Slider(w.VBox):
         self.stops = values
         self._place()
 
-    def enable(self, enabled: bool) -> None:
-        self.field.disabled = self.track.disabled = not enabled
-
     def take(self, value: float | str) -> None:
         """Set the value, and drop text that was refused."""
         if value == self.value:

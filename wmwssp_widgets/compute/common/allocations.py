@@ -23,7 +23,10 @@ class Allocation:
     ratio: Sizes | None = None
 
     def sizes(self, total: float) -> Sizes:
-        """The smallest design that has at least its share of `total` in each group."""
+        """The smallest design that has at least its share of `total` in each group.
+
+        Without a ratio, that is the paper's n1 = ⌈tN⌉ and n2 = ⌈(1 - t)N⌉.
+        """
         if self.ratio is None:
             return round_up(self.share * total), round_up((1 - self.share) * total)
         blocks = round_up(total / sum(self.ratio))

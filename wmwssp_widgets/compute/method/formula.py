@@ -15,7 +15,6 @@ from scipy import special
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.compute.common.round_numbers import round_up
 from wmwssp_widgets.compute.method.variances import Moments, Pool
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 
@@ -31,11 +30,6 @@ def total_size(
         / (t * (1 - t) * (p - 0.5) ** 2)
     )
     # fmt: on
-
-
-def group_sizes(total: float, t: float) -> tuple[int, int]:
-    """n1 = ⌈tN⌉ and n2 = ⌈(1 - t)N⌉."""
-    return round_up(t * total), round_up((1 - t) * total)
 
 
 @lru_cache(maxsize=64)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from wmwssp_widgets.compute.common.allocations import Allocation
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.method.formula import critical_value, group_sizes
+from wmwssp_widgets.compute.method.formula import critical_value
 from wmwssp_widgets.compute.method.variances import VarianceComponents
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
@@ -76,7 +77,9 @@ def exact_neighbours(
     """The exact power of the plan's design, first, and of a dozen designs around it."""
     scale, step = joint_scale(reference, treatment), 2 * math.ceil(plan.total / 100)
     totals = [plan.unrounded_total + k * step for k in (0, *range(-5, 9))]
-    designs = dict.fromkeys(group_sizes(total, plan.allocation) for total in totals if total > 0)
+    designs = dict.fromkeys(
+        Allocation(plan.allocation).sizes(total) for total in totals if total > 0
+    )
     tests = (RejectionRule(*sizes, Asymptotic(plan.alpha, plan.alternative)) for sizes in designs)
     listed = (Enumeration.of(scale, test, MOST_PAIRS) for test in tests)
     return [exact_power(outcomes, report) for outcomes in listed if outcomes]

@@ -9,9 +9,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from wmwssp_widgets.compute.common.allocations import Sizes
+from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.method.formula import group_sizes
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
@@ -109,7 +108,7 @@ def search(
     Without a `ladder`, the best split is sought as well.
     """
     total, t = guess
-    start = ladder(total) if ladder else group_sizes(total, t)
+    start = ladder(total) if ladder else Allocation(t).sizes(total)
     outcomes = Enumeration.of(scale, RejectionRule(*start, test), QUICK_PAIRS)
     looks = min(max(BUDGET // (outcomes.work + 150_000), 8), 60) if outcomes else 2
     judge = _Judge(scale, test, target, rng, report, bool(outcomes), ladder or partial(_split, t=t))
