@@ -6,7 +6,6 @@ import re
 import pandas as pd
 
 from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.reading.columns import suspect_codes
 from wmwssp_widgets.reading.limits import MAX_CELLS, check_extent, optional_reader
 
 # pyreadstat's function for each format, and how such a file begins.
@@ -19,8 +18,10 @@ _FORMATS = {
 }
 
 
-def read_statistics_file(content: bytes, encoding: str | None) -> pd.DataFrame | None:
-    """Return the data with their value labels as ordered categories; None for another format."""
+def read_statistics_file(
+    content: bytes, encoding: str | None
+) -> tuple[pd.DataFrame, dict[str, dict[float, str]]] | None:
+    """Return the data, and the numeric columns' value labels by code; None for another format."""
     name = next((name for name, start in _FORMATS.items() if re.match(start, content, re.S)), None)
     if name is None:
         return None
@@ -36,17 +37,14 @@ def read_statistics_file(content: bytes, encoding: str | None) -> pd.DataFrame |
             f"The file of SPSS, Stata or SAS cannot be read ({error}). Export the data as CSV."
         ) from error
     check_extent(*frame.shape)
+    value_labels = {}
     for column in frame:
         labels = about.variable_value_labels.get(column, {})
         for span in about.missing_ranges.get(column, []):
             frame[column] = frame[column].mask(frame[column].between(span["lo"], span["hi"]))
             labels = {c: text for c, text in labels.items() if not span["lo"] <= c <= span["hi"]}
-        codes = sorted(code for code in labels if not isinstance(code, str))
-        values = frame[column].dropna()
-        # Codes stay numbers if only some are labelled, or if one like 99 has to be queried.
-        if codes and values.isin(codes).all() and not suspect_codes(values.to_numpy(float)):
-            order = list(dict.fromkeys(labels[code] for code in codes))
-            frame[column] = pd.Categorical(frame[column].map(labels), order, ordered=True)
-        elif labels and not codes:
+        if coded := {float(c): text for c, text in labels.items() if not isinstance(c, str)}:
+            value_labels[column] = coded
+        elif labels:
             frame[column] = frame[column].replace(labels)
-    return pd.DataFrame(frame)
+    return pd.DataFrame(frame), value_labels
