@@ -5,17 +5,21 @@ import datetime
 import io
 import struct
 import zipfile
+from pathlib import Path
 from typing import Any
 
 import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl.chart import BarChart
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading.groups import read_groups
 from wmwssp_widgets.reading.limits import MAX_UNPACKED_BYTES
 from wmwssp_widgets.reading.table import read_table, sheet_names
+from wmwssp_widgets.reading.workbook import read_sheet, to_cell
 
 ROWS: list[list[Any]] = [["old", "new"], [1.5, 20], [3, 4.5]]
 EXPECTED = {"old": [1.5, 3], "new": [20, 4.5]}
@@ -77,19 +81,31 @@ def test_other_cells_are_neither_numbers_nor_missing(cell: object) -> None:
         read_table(saved(workbook(Data=[["y"], [1], [cell], [2]])))
 
 
-def test_the_binary_format_of_excel_97() -> None:
-    def record(kind: int, layout: str = "", *fields: object) -> bytes:
-        return struct.pack(f"<HH{layout}", kind, struct.calcsize(f"<{layout}"), *fields)
+def record(kind: int, layout: str = "", *fields: object) -> bytes:
+    return struct.pack(f"<HH{layout}", kind, struct.calcsize(f"<{layout}"), *fields)
+
+
+# Excel's built-in formats. A cell's style is an index into these.
+STYLES = {"General": 0, "0%": 9, "m/d/yy": 14, "h:mm": 20, "mm:ss": 45, "[h]:mm:ss": 46}
+
+
+def xls(cells: list[bytes]) -> bytes:
+    """A chart sheet, a macro sheet and the sheet "Data"."""
 
     def begin(part: int) -> bytes:
         return record(0x809, "HH12x", 0x600, part)
 
     def book(offset: int) -> bytes:
         font = record(0x31, "14xBB1s", 1, 0, b"A")
-        formats = b"".join(record(0xE0, "HHH14x", 0, code, 0xFFF5) for code in (0, 9, 14))
-        sheet = record(0x85, "IHBB4s", offset, 0, 4, 0, b"Data")
-        return begin(5) + font + formats + sheet + record(0xA)
+        formats = b"".join(record(0xE0, "HHH14x", 0, code, 0xFFF5) for code in STYLES.values())
+        kinds = {b"Plot": 2, b"Code": 1, b"Data": 0}
+        sheets = (record(0x85, "IBBBB4s", offset, 0, k, 4, 0, name) for name, k in kinds.items())
+        return begin(5) + font + formats + b"".join(sheets) + record(0xA)
 
+    return book(len(book(0))) + begin(0x10) + b"".join(cells) + record(0xA)
+
+
+def test_the_binary_format_of_excel_97() -> None:
     cells = [
         record(0x204, "4HB1s", 0, 0, 0, 1, 0, b"y"),
         record(0x204, "4HB1s", 0, 1, 0, 1, 0, b"d"),
@@ -98,7 +114,7 @@ def test_the_binary_format_of_excel_97() -> None:
         record(0x203, "3Hd", 2, 0, 0, 15),
         record(0x203, "3Hd", 2, 1, 2, 45413),
     ]
-    content = book(len(book(0))) + begin(0x10) + b"".join(cells) + record(0xA)
+    content = xls([*cells, record(0x201, "3H", 65535, 255, 0)])  # formatted, but empty
     assert sheet_names(content) == ["Data"]
     assert read_table(content).to_dict("list") == {"y": [85, 15], "d": ["#VALUE!", "2024-05-01"]}
 
@@ -173,14 +189,150 @@ def test_two_sheets_of_data_raise_a_question() -> None:
     assert read_groups(content, sheet="First", layout="columns")[0].sample_size == 2
 
 
-def test_open_document() -> None:
+def zipped(parts: dict[str, Any]) -> bytes:
     pytest.importorskip("python_calamine")
-    word = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    number = '<table:table-cell office:value-type="float" office:value="{}"/>'
-    lines = ("".join((word if isinstance(c, str) else number).format(c) for c in r) for r in ROWS)
-    rows = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="Data">{rows}</table:table>')
-    assert read_table(file.getvalue()).to_dict("list") == EXPECTED
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return file.getvalue()
+
+
+def ods(*sheets: str) -> bytes:
+    tables = (f'<table:table table:name="S{i}">{s}</table:table>' for i, s in enumerate(sheets))
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": "".join(tables),
+        }
+    )
+
+
+def ods_row(cells: str, times: int = 1) -> str:
+    return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
+
+
+WORD = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+NUMBER = '<table:table-cell office:value-type="float" office:value="{}"/>'
+GAP = '<table:table-cell table:number-columns-repeated="{}"/>'
+ODS_ROWS = "".join(
+    ods_row("".join((WORD if isinstance(c, str) else NUMBER).format(c) for c in row))
+    for row in ROWS
+)
+
+
+def xlsb(cells: list[tuple[int, int, int, float]]) -> bytes:
+    """A chart sheet, and the sheet "Data" with a row, column, style and number for each cell."""
+
+    def item(kind: int, layout: str = "", *fields: object) -> bytes:
+        body = struct.pack(f"<{layout}", *fields)
+        head = [[n] if n < 128 else [n % 128 + 128, n // 128] for n in (kind, len(body))]
+        return bytes(head[0] + head[1]) + body
+
+    kinds = {"Plot": "chartsheets", "Data": "worksheets"}
+    names = [name.encode("utf-16-le") for name in kinds]
+    links = (f'<Relationship Id="{n}" Target="{kind}/sheet1.bin"/>' for n, kind in kinds.items())
+    sheets = b"".join(item(156, "8xI8sI8s", 4, name, 4, name) for name in names)
+    styles = b"".join(item(47, "2xH12x", code) for code in STYLES.values())
+    data = b"".join(item(0, "I200x", row) + item(5, "IId", *cell) for row, *cell in cells)
+    claim = item(148, "4I", 0, 2**20 - 1, 0, 2**14 - 1)  # every cell that Excel has
+    return zipped(
+        {
+            "xl/_rels/workbook.bin.rels": f"<Relationships>{''.join(links)}</Relationships>",
+            "xl/workbook.bin": sheets + item(144) + item(157) + item(132),
+            "xl/styles.bin": item(617, "I", len(STYLES)) + styles,
+            "xl/chartsheets/sheet1.bin": item(129) + item(130),
+            "xl/worksheets/sheet1.bin": item(129) + claim + item(145) + data + item(146),
+        }
+    )
+
+
+def test_open_document_with_the_empty_rows_of_libreoffice_and_a_chart() -> None:
+    empty = ods_row(GAP.format(16384), 2**20 - 3)
+    chart = "<table:shapes><draw:frame/></table:shapes>" + empty
+    assert read_table(ods(chart, ODS_ROWS + empty)).to_dict("list") == EXPECTED
+
+
+def test_chart_sheets_are_passed_over() -> None:
+    book = workbook(Data=[[1.5], [3]])
+    book.create_chartsheet("Plot", 0).add_chart(BarChart())
+    for content in (saved(book), xlsb([(0, 0, 0, 1.5), (1, 0, 0, 3)])):
+        assert sheet_names(content) == ["Data"]
+        assert read_sheet(content, None, [])[0] == [[1.5], [3]]
+
+
+def xlsx_rows(rows: bytes) -> bytes:
+    return rewritten(saved(workbook(Data=ROWS)), "sheet1", b"</sheetData>", rows + b"</sheetData>")
+
+
+ONE = NUMBER.format(1)
+TOO_LARGE = {
+    "stray": (Path(__file__).parent / "files/stray_cell_aborts.ods").read_bytes,
+    "ods rows": lambda: ods(ods_row(ONE * 5, 1_000_001)),
+    "ods columns": lambda: ods(
+        ods_row(ONE.replace("/>", ' table:number-columns-repeated="2000"/>'), 2501)
+    ),
+    "ods other sheet": lambda: ods(ODS_ROWS, ods_row("", 10**6) + ods_row(GAP.format(99) + ONE)),
+    "xlsb": lambda: xlsb([(0, 0, 0, 1), (10**6, 999, 0, 1)]),
+    "xls": lambda: xls([record(0x203, "3Hd", 65535, 255, 0, 1)]),
+    "xlsx far": lambda: xlsx_rows(b'<row r="1000001"><c r="E1000001"><v>1</v></c></row>'),
+    "xlsx full": lambda: xlsx_rows(b"<row>%s</row>" % (b"<c><v>1</v></c>" * 2000) * 2498),
+}
+
+
+@pytest.mark.parametrize("name", TOO_LARGE)
+def test_too_many_cells_are_refused_before_a_sheet_is_chosen(name: str) -> None:
+    with pytest.raises(InputError, match="limit of 5,000,000 cells"):
+        sheet_names(TOO_LARGE[name]())
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (datetime.time(0, 0), "00:00:00"),
+        (datetime.time(5, 12, 10, 250000), "05:12:10.25"),
+        (datetime.timedelta(days=5, seconds=30), "120:00:30"),
+        (pd.Timedelta(seconds=-90.5), "-00:01:30.5"),
+    ],
+)
+def test_times_become_text(value: object, text: str) -> None:
+    assert to_cell(value) == text
+
+
+TIMES = [
+    ("[h]:mm:ss", 26 / 24, "26:00:00"),
+    ("[h]:mm:ss", -1 / 48, "-00:30:00"),
+    ("h:mm", 0, "00:00:00"),
+    ("h:mm", 1, "24:00:00"),
+    ("h:mm", 26 / 24, "26:00:00"),
+    ("h:mm", 100.5, "2412:00:00"),
+    ("mm:ss", 312.5 / 86400, "00:05:12.5"),
+    ("h:mm", 45413.5, "2024-05-01 12:00:00"),
+    ("m/d/yy", 367, "1901-01-01"),
+]
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "xlsb"])
+def test_durations_of_excel(kind: str) -> None:
+    book = workbook(Data=[[days] for _, days, _ in TIMES])
+    cells = []
+    for row, (style, days, _) in enumerate(TIMES):
+        book["Data"].cell(row + 1, 1).number_format = style
+        cells.append((row, 0, list(STYLES).index(style), days))
+    if kind == "xls":
+        content = xls([record(0x203, "3Hd", *cell) for cell in cells])
+    else:
+        content = xlsb(cells) if kind == "xlsb" else saved(book)
+    assert read_sheet(content, None, [])[0] == [[text] for *_, text in TIMES]
+
+
+def test_durations_of_open_document() -> None:
+    times = {
+        "PT26H00M00S": "26:00:00",
+        "PT00H05M12.5S": "00:05:12.5",
+        "-PT00H30M00S": "-00:30:00",
+        "PT2412H00M00S": "2412:00:00",
+    }
+    cell = '<table:table-cell office:value-type="time" office:time-value="{}"/>'
+    content = ods(ods_row("".join(map(cell.format, times))))
+    assert read_sheet(content, None, [])[0] == [list(times.values())]

@@ -11,6 +11,8 @@ MAX_ROWS = 2**20  # as many as a sheet of Excel has
 MAX_COLUMNS = 2_000
 MAX_CELLS = 5_000_000
 MAX_CATEGORIES = 200
+MAX_READER_SECONDS = 60
+MAX_READER_BYTES = 2 * 2**30
 
 
 def check_size(size: int) -> None:

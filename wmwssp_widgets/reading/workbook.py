@@ -5,26 +5,33 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
 import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.utils import datetime as excel_dates
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading.decoding import clean
+from wmwssp_widgets.reading.extents import check_sheets
+from wmwssp_widgets.reading.isolation import isolated
 from wmwssp_widgets.reading.limits import MAX_UNPACKED_BYTES, check_extent, optional_reader
 from wmwssp_widgets.reading.numbers import Cell, Percent, is_number, quote
 
 _ZIP = b"PK\x03\x04"
 _BINARY_EXCEL = (b"\xd0\xcf\x11\xe0", b"\x09\x08")
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+_ODS_DURATION = re.compile(r"(-?)PT(\d+)H(\d+)M(\d+(?:\.\d+)?)S")
 _SAMPLE_ROWS = 200
+_to_days: Callable[..., float] = excel_dates.to_excel
 # Strict Open XML differs from the usual kind, which openpyxl reads, in these names.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
+# For each sheet, whether it is visible, and its rows.
+_Sheets = dict[str, tuple[bool, list[list[Cell]]]]
 
 
 def is_workbook(content: bytes) -> bool:
@@ -78,15 +85,16 @@ def _merit(rows: Iterable[list[Cell]]) -> tuple[int, int]:
 
 
 @contextmanager
-def _open(content: bytes) -> Iterator["_Xlsx | _Xls | _OtherWorkbook"]:
+def _open(content: bytes) -> Iterator["_Xlsx | _OtherWorkbook"]:
     try:
         with warnings.catch_warnings():
             # These are about styles and extensions, which have no bearing on the values.
             warnings.filterwarnings("ignore", module="openpyxl")
             if not content.startswith(_ZIP):
-                yield _Xls(content)
+                yield _OtherWorkbook(isolated(_read_xls, content))
             elif (parts := _unpack(content)).keys() & {"content.xml", "xl/workbook.bin"}:
-                yield _OtherWorkbook(content)
+                optional_reader("python_calamine", "an .ods or .xlsb workbook")
+                yield _OtherWorkbook(isolated(_read_ods_or_xlsb, content, "content.xml" in parts))
             else:
                 yield _Xlsx(parts)
     except (InputError, ImportError):
@@ -105,7 +113,9 @@ def _unpack(content: bytes) -> dict[str, bytes]:
                 f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20}"
                 " MB. Copy the columns that you need to a new file."
             )
-        return {name: archive.read(name) for name in archive.namelist()}
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    check_sheets(parts)
+    return parts
 
 
 def _without_empty_rows(xml: bytes) -> bytes:
@@ -136,7 +146,7 @@ class _Xlsx:
     def rows(self, name: str) -> Iterator[list[Cell]]:
         formulas = None
         for index, row in enumerate(self._book[name].iter_rows()):
-            cells = ["" if c.value is None else to_cell(c.value, _format(c)) for c in row]
+            cells = ["" if c.value is None else self._read(c) for c in row]
             # A formula that was never calculated looks like an empty cell, but is not missing.
             blanks = [
                 column
@@ -150,49 +160,75 @@ class _Xlsx:
                     cells[column] = to_cell(written[column])
             yield cells
 
+    def _read(self, cell: ReadOnlyCell) -> Cell:
+        value, style = cell.value, _format(cell)
+        if isinstance(value, datetime.datetime):
+            return _duration(_to_days(value, self._book.epoch), style) or to_cell(value)
+        return to_cell(value, style)
 
-class _Xls:
-    def __init__(self, content: bytes) -> None:
-        import xlrd
 
-        self._book: Any = xlrd.open_workbook(
-            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-        )
-        self.visible = {sheet.name: sheet.visibility == 0 for sheet in self._book.sheets()}
+class _OtherWorkbook:
+    def __init__(self, sheets: _Sheets) -> None:
+        self._sheets = sheets
+        self.visible = {name: visible for name, (visible, _) in sheets.items()}
 
-    def rows(self, name: str) -> Iterator[list[Cell]]:
-        for row in self._book.sheet_by_name(name).get_rows():
-            yield [self._read(cell) for cell in row]
+    def rows(self, name: str) -> list[list[Cell]]:
+        return self._sheets[name][1]
 
-    def _read(self, cell: Any) -> Cell:
-        import xlrd
 
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            with suppress(OverflowError, ValueError):  # any number can be formatted as a date
-                return to_cell(xlrd.xldate_as_datetime(cell.value, self._book.datemode))
-            return "#VALUE!"
+def _read_xls(content: bytes) -> _Sheets:
+    import xlrd
+
+    def read(cell: Any) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return to_cell(bool(cell.value))
-        style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
-        return to_cell(cell.value, style and style.format_str)
+        known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        style = known and known.format_str
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            with suppress(OverflowError, ValueError):  # any number can be formatted as a date
+                date = xlrd.xldate_as_datetime(cell.value, book.datemode)
+                return _duration(cell.value, style) or to_cell(date)
+            return "#VALUE!"
+        return to_cell(cell.value, style)
+
+    book: Any = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, on_demand=True
+    )
+    sheets: _Sheets = {}
+    for sheet in book:
+        rows, width = [], 0
+        for index in range(sheet.nrows):
+            if used := len(bytes(sheet.row_types(index)).rstrip(b"\0\6")):  # empty or formatted
+                check_extent(index + 1, width := max(width, used))
+            rows.append([read(sheet.cell(index, column)) for column in range(used)])
+        sheets[sheet.name] = sheet.visibility == 0, rows
+        book.unload_sheet(sheet.name)
+    return sheets
 
 
-class _OtherWorkbook:
-    """OpenDocument, or Excel's binary .xlsb. Their reader gives values without their formats."""
+def _read_ods_or_xlsb(content: bytes, is_ods: bool) -> _Sheets:
+    """Their reader gives values without their formats."""
+    import python_calamine as calamine
 
-    def __init__(self, content: bytes) -> None:
-        calamine = optional_reader("python_calamine", "an .ods or .xlsb workbook")
-        self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        shown = calamine.SheetVisibleEnum.Visible
-        self.visible = {sheet.name: sheet.visible == shown for sheet in self._book.sheets_metadata}
+    def read(value: object) -> Cell:
+        if is_ods and isinstance(value, str) and (time := _ODS_DURATION.fullmatch(value)):
+            seconds = int(time[2]) * 3600 + int(time[3]) * 60 + float(time[4])
+            return _clock(-seconds if time[1] else seconds)
+        # Excel counts days from 1900, so a time of 24 hours or more arrives as a date.
+        if not is_ods and isinstance(value, datetime.date) and value.year <= 1900:
+            return _duration(_to_days(value), "h:mm")
+        return to_cell(value)
 
-    def rows(self, name: str) -> Iterator[list[Cell]]:
-        sheet = self._book.get_sheet_by_name(name)
-        check_extent(sheet.total_height, sheet.total_width)
-        for row in sheet.to_python(skip_empty_area=False):
-            yield [to_cell(value) for value in row]
+    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets: _Sheets = {}
+    for sheet in book.sheets_metadata:
+        if sheet.typ == calamine.SheetTypeEnum.WorkSheet:
+            values = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            rows = [list(map(read, row)) for row in values]
+            sheets[sheet.name] = sheet.visible == calamine.SheetVisibleEnum.Visible, rows
+    return sheets
 
 
 def _format(cell: ReadOnlyCell) -> str | None:
@@ -202,8 +238,21 @@ def _format(cell: ReadOnlyCell) -> str | None:
     return None
 
 
+def _duration(days: float, date_format: str | None) -> str:
+    """Return a time as text, or "" for a date. A number beyond 10,000 days is always a date."""
+    codes = re.sub(r"\[[^]]{3,}]", "", _FORMAT_LITERAL.sub("", date_format or "")).lower()
+    is_time = re.search(r"[hs]|\[m", codes) and not re.search("[dy]", codes)
+    return _clock(round(days * 86400, 3)) if is_time and abs(days) < 10_000 else ""
+
+
+def _clock(seconds: float) -> str:
+    minutes, micro = divmod(round(abs(seconds) * 10**6), 60 * 10**6)
+    text = f"{minutes // 60:02}:{minutes % 60:02}:{micro / 10**6:09.6f}".rstrip("0").rstrip(".")
+    return f"-{text}" if seconds < 0 else text
+
+
 def to_cell(value: object, number_format: str | None = None) -> Cell:
-    """Return a value as a spreadsheet displays it."""
+    """Return a value as a spreadsheet displays it, and a time or duration as "HH:MM:SS"."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -215,4 +264,10 @@ def to_cell(value: object, number_format: str | None = None) -> Cell:
         return float(f"{value:.15g}")
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, datetime.time):
+        return _clock(
+            value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
+        )
+    if isinstance(value, datetime.timedelta):
+        return _clock(value.total_seconds())
     return clean(str(value)).strip()
