@@ -157,7 +157,10 @@ def test_missing_values_are_counted_but_padding_is_not(text, missing):
     [
         ("x,A,B\nnone,2,1\nslight,1,0\nbad,0,2", {}),
         ("x,A,B,Total\nnone,2,1,3\nslight,1,0,1\nbad,0,2,2\nTotal,3,3,6", {}),
-        ("x,A,B,Yhteensä\nnone,2,1,3\nslight,1,0,1\nbad,0,2,2\nYhteensä,3,3,6", {}),
+        (
+            "x,A,B,Yhteensä\nnone,2,1,3\nslight,1,0,1\nbad,0,2,2\nYhteensä,3,3,6",
+            {"summaries": "Yhteensä", "reference": "A", "treatment": "B"},
+        ),
         ("x,A,B\nTotal,3,3\nnone,2,1\nslight,1,0\nbad,0,2", {}),
         (",none,slight,bad\nA,2,1,0\nB,1,0,2", {}),
         ("none,slight,bad,x\n2,1,0,A\n1,0,2,B", {}),

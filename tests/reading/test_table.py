@@ -129,6 +129,7 @@ def test_summaries_are_skipped_only_if_the_numbers_agree() -> None:
     assert '"Total"' in notes("x,n\nPD,2\nSD,7\nTotal,9")
     assert read("x,n\nCR,4\nPD,2\nSD,7\nTotal,13")["x"] == ["CR", "PD", "SD"]
     assert read("x,n\nNone,2\nPartial,7\nTotal,4")["x"] == ["None", "Partial", "Total"]
+    assert 'may be no subjects: "Total"' in notes("x,n\nNone,2\nPartial,7\nTotal,4")
 
 
 @pytest.mark.parametrize(

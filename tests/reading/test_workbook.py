@@ -281,9 +281,9 @@ TOO_LARGE = {
 
 
 @pytest.mark.parametrize("name", TOO_LARGE)
-def test_too_many_cells_are_refused_before_a_sheet_is_chosen(name: str) -> None:
+def test_too_many_cells_are_refused_before_they_are_read(name: str) -> None:
     with pytest.raises(InputError, match="limit of 5,000,000 cells"):
-        sheet_names(TOO_LARGE[name]())
+        read_table(TOO_LARGE[name]())
 
 
 @pytest.mark.parametrize(
@@ -336,3 +336,11 @@ def test_durations_of_open_document() -> None:
     cell = '<table:table-cell office:value-type="time" office:time-value="{}"/>'
     content = ods(ods_row("".join(map(cell.format, times))))
     assert read_sheet(content, None, [])[0] == [list(times.values())]
+
+
+def test_a_sheet_beyond_the_limits_does_not_bar_the_others() -> None:
+    book = workbook(Data=ROWS, Notes=[["Pilot study"]])
+    book["Notes"]["ZZ90000"] = "stray"
+    assert read_table(saved(book)).to_dict("list") == EXPECTED
+    with pytest.raises(InputError, match="5,000,000 cells"):
+        read_table(saved(book), sheet="Notes")

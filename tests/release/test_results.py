@@ -1,4 +1,4 @@
-"""Programs and saved studies of release 1.0.0 give what they gave.
+"""Programs and saved studies of the releases give what they gave.
 
 A seed repeats within a release only, so simulated results are held to Monte Carlo error.
 """
@@ -8,10 +8,20 @@ import json
 import pytest
 
 import wmwssp_widgets as wmw
+from tests.driving import enter, text
 from tests.release.describing import FOLDER, differences, evaluate, plain, recorded, within_chance
 
 RESULTS = recorded("results.json")
-PLANS = recorded("plans.json")
+PLANS = {f"studies/{name}": plan for name, plan in recorded("plans.json").items()}
+PLANS |= {f"studies_2/{name}": plan for name, plan in recorded("plans_2.json").items()}
+# Studies whose data were misread. They open with the right N, and with these words.
+CORRECTED = {
+    "studies_2/subjects_dropped": (17.37, "8 rows had been left out by mistake"),
+    "studies_2/subjects_dropped_pasted": (17.37, "8 rows had been left out by mistake"),
+    "studies_2/equal_rows_dropped": (None, "12 rows had been left out by mistake"),
+    "studies_2/same_label": (16.70, "different outcomes had been read as one"),
+    "studies_2/durations_over_24h": (52.82, "different outcomes had been read as one"),
+}
 
 
 @pytest.mark.parametrize("expression", RESULTS["computed"])
@@ -57,12 +67,36 @@ def typed(study):
 
 
 def test_every_saved_study_has_its_plan():
-    assert {file.stem for file in (FOLDER / "studies").iterdir()} == set(PLANS)
+    assert {f"{file.parent.name}/{file.stem}" for file in FOLDER.glob("studies*/*")} == set(PLANS)
 
 
-@pytest.mark.parametrize("name", PLANS)
+@pytest.mark.parametrize("name", CORRECTED)
+def test_a_study_that_was_misread_is_corrected_and_says_so(name):
+    total, words = CORRECTED[name]
+    planner = wmw.Planner.load(FOLDER / f"{name}.json")
+    assert words in text(planner)
+    if total:
+        assert planner.plan.unrounded_total == pytest.approx(total, abs=0.005)
+    else:
+        assert planner.plan.reference.sample_size + planner.plan.treatment.sample_size == 61
+    assert words not in text(enter(planner, {"Power": 0.9}))
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("summary_above", "counts Mean, SD among the subjects"),
+        ("summary_columns", "counts Mean, SD among the subjects"),
+        ("dont_know", "“Refused”. They count as outcomes"),
+    ],
+)
+def test_a_doubtful_reading_is_kept_and_pointed_out(name, words):
+    assert words in text(wmw.Planner.load(FOLDER / "studies_2" / f"{name}.json"))
+
+
+@pytest.mark.parametrize("name", [name for name in PLANS if name not in CORRECTED])
 def test_a_saved_study_opens_whole_with_its_plan_and_saves_again(name, tmp_path):
-    old, first, second = PLANS[name], FOLDER / "studies" / f"{name}.json", tmp_path / "again.json"
+    old, first, second = PLANS[name], FOLDER / f"{name}.json", tmp_path / "again.json"
     for file in first, second:
         planner = wmw.Planner.load(file)
         plan = planner.plan

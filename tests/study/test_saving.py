@@ -66,7 +66,7 @@ def test_a_study_of_format_version_1_opens_whole():
     assert (planner.plan.n1, planner.plan.n2, planner.plan.enrol1) == (909, 842, 1010)
     assert planner.plan.reference.labels == ("Normal", "Micro", "Macro")
     assert labelled(planner, "Study title")[0].value == "Albumin <pilot>"
-    saved = saving.loads(VERSION_1.read_bytes())
+    saved, _ = saving.loads(VERSION_1.read_bytes())
     assert replace(planner._study, effect=saved.effect) == saved
     assert planner._study.effect.sizes.items() >= saved.effect.sizes.items()
     enter(planner, {"Reference": "Typed or pasted values", "Treatment": "From the effect"})
@@ -88,7 +88,7 @@ def test_a_study_of_format_version_2_opens_whole():
     reference, treatment = map(lambda d, x: d.with_mass(x, at="highest"), groups, (0.2, 0.1))
     plan = wmw.sample_size(reference, treatment, allocation="1:2", dropout=0.05, assurance=0.8)
     assert (planner.plan.n1, planner.plan.enrol2) == (plan.n1, plan.enrol2)
-    assert planner._study == saving.loads(saved.read_bytes())
+    assert planner._study == saving.loads(saved.read_bytes())[0]
     assert (len(planner._study.scenarios), planner._study.design.software) == (1, "sas")
     assert "A pilot <2024>" in planner.protocol()
     enter(planner, {"Reference": "An example from the paper"})
@@ -98,7 +98,7 @@ def test_a_study_of_format_version_2_opens_whole():
 def test_a_field_with_a_default_may_be_absent():
     document = json.loads(VERSION_1.read_text())
     del document["study"]["design"]["seed"], document["study"]["view"]
-    study = saving.loads(json.dumps(document).encode())
+    study, _ = saving.loads(json.dumps(document).encode())
     assert (study.design.seed, study.view) == (1, "power")
 
 
@@ -157,7 +157,7 @@ def test_any_one_wrong_field_is_refused_or_explained(data, value):
         st.sampled_from(list(paths(json.loads(VERSION_1.read_text())["study"], "study")))
     )
     try:
-        planner = wmw.Planner._of(saving.loads(changed(path, value)))
+        planner = wmw.Planner._of(*saving.loads(changed(path, value)))
     except wmw.InputError as error:
         page = str(error)
     else:

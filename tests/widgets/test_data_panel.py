@@ -7,7 +7,7 @@ import pytest
 
 import wmwssp_widgets as wmw
 from tests.driving import click, enter, labelled, markup, text, upload
-from wmwssp_widgets.study.data import Data, Entry, Layout, Upload
+from wmwssp_widgets.study.data import Data, Entry
 from wmwssp_widgets.study.entries import read_data
 
 FILES = Path(__file__).parents[1] / "reading" / "files"
@@ -88,9 +88,45 @@ def test_far_values_are_left_out_or_kept_by_a_button(panel):
     assert panel.value[0].sample_size == 10
 
 
-def test_summary_rows_can_be_declared_subjects(panel):
-    enter(opened(panel, "summary_rows.csv"), {"Summary rows are subjects": True})
-    assert panel.value[0].sample_size == 11
+def test_summary_rows_are_marked_and_can_be_declared_subjects(panel):
+    assert re.search(r"Row 10: +left out +Mean +6.01", text(opened(panel, "summary_rows.csv")))
+    assert labelled(panel, "Not subjects")[0].value == "Mean; Std. Deviation; S.E.M."
+    assert enter(panel, {"Not subjects": "Mean"}).value[0].sample_size == 10
+    assert enter(panel, {"Not subjects": ""}).value[0].sample_size == 11
+
+
+@pytest.mark.parametrize(("button", "size"), [("Summaries: leave out", 7), ("Subjects: keep", 9)])
+def test_rows_out_of_place_are_asked_about(panel, button, size):
+    assert opened(panel, "summary_min_max.csv").value is None
+    assert re.search(r"Row 9: +a subject\? +Min +36.7", text(panel))
+    click(panel, button)
+    assert [group.sample_size for group in panel.value] == [size, size]
+    assert not labelled(panel, button)
+
+
+def test_summary_columns_are_marked(panel):
+    enter(opened(panel, "summary_columns.csv"), {"Layout": "Each row is a group"})
+    assert re.search(r"Mean +left out +SD +left out", text(panel))
+    assert total(panel.value) == 11.96
+
+
+def test_the_reference_stands_in_view_with_a_swap(panel):
+    reference, treatment = opened(panel, "no_treatment_reference.csv").value
+    assert "Reference: “No treatment”. Treatment: “Treatment”." in text(panel)
+    click(panel, "Swap")
+    assert panel.value == (treatment, reference)
+
+
+def test_labelled_codes_are_asked_about_by_name(panel):
+    assert "8 “Don't know” and 9 “Refused”" in text(opened(panel, "dont_know_ranked_highest.dta"))
+    click(panel, "Leave out as missing")
+    assert total(panel.value) == 17.96
+
+
+@pytest.mark.parametrize("values", ["5:12 7:35 0:59", "5:12, 7:35, 0:59", "5:12\n7:35\n0:59"])
+def test_pasted_durations(panel, values):
+    assert enter(panel, {"Reference values": values}).value[0].values.tolist() == [59, 312, 455]
+    assert "7:35 is read as 455" in panel.groups.sentence
 
 
 @pytest.mark.parametrize("separator", ["\t", " ", ", "])
@@ -162,22 +198,6 @@ def test_no_data_at_all(panel):
     assert panel.data.has_no_data
     assert panel.value == (wmw.Distribution.from_mean_sd(0, 1), None)
     assert not labelled(panel, "Treatment")
-
-
-@pytest.mark.parametrize(
-    ("name", "layout", "per_group"),
-    [
-        ("covariate_first.csv", Layout("long", "control", "drug", "body_g", "group"), 1344),
-        ("code_999.csv", Layout("columns", "control", "drug"), 367),
-        ("summary_rows.csv", Layout("columns", "Control", "Drug"), 62),
-    ],
-)
-def test_a_study_of_the_first_format_keeps_its_reading(name, layout, per_group):
-    """The sizes are those that release 1.0.0 gave."""
-    file = Upload(name, (FILES / name).read_bytes(), layout=layout)
-    groups = read_data(Data(reference=Entry("file"), treatment=Entry("file"), upload=file))
-    plan = wmw.sample_size(groups.reference.distribution, groups.treatment.distribution)
-    assert plan.n1 == per_group
 
 
 def test_values_of_the_first_format_stay_one_sample():

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from wmwssp_widgets.reading import vocabulary as words
-from wmwssp_widgets.reading.columns import FEW, Column, ParsedTable, is_shares, is_whole
+from wmwssp_widgets.reading.columns import FEW, Column, ParsedTable
 from wmwssp_widgets.reading.limits import MAX_CATEGORIES
+from wmwssp_widgets.reading.numbers import is_evidently_shares, is_shares, is_whole
 
 NONE = ""  # the answer that there is no such column or group
 
@@ -24,7 +25,7 @@ def layouts(table: ParsedTable) -> list[str]:
         return evident
     columns, key = table.informative, label_column(table)
     if len(columns) == 1:
-        return ["columns", *possible]
+        return ["long"] if _holds_groups(columns[0], table) else ["columns", *possible]
     parallel = parallel_columns(table)
     if key and not key.holds_numbers and len(parallel) > max(2, len(table)):
         possible.append("rows")
@@ -34,11 +35,14 @@ def layouts(table: ParsedTable) -> list[str]:
     both_named = len(names) > 1 and _any_reference(names) and any(map(_is_treatment, names))
     uneven = len(columns) == len(parallel) == 2 and any(c.padding > 1 for c in parallel)
     if both_named or uneven or (alike and _are_groups(parallel)):
-        divided = any(column not in parallel for column in grouping)
-        return ["columns", "long"] if divided else ["columns", *possible]
+        if any(column not in parallel for column in grouping):
+            return ["columns", "long"] if _are_groups(parallel) else ["long", "columns"]
+        return ["columns", *possible]
     if len(parallel) < 2 or any(map(_names_groups, grouping)) or (grouping and not alike):
         return [*possible, "long"]
-    columns_first = alike and (len(parallel) == 2 or not grouping)
+    divided = any(column not in parallel for column in grouping)
+    divided = divided and not any(map(words.UNTREATED.fullmatch, names))
+    columns_first = alike and not divided and (len(parallel) == 2 or not grouping)
     return [*possible, "columns", "long"] if columns_first else [*possible, "long", "columns"]
 
 
@@ -70,10 +74,9 @@ def body_columns(table: ParsedTable, key: str) -> list[Column]:
     for total in body[:1] + body[-1:]:
         parts = [c.entries for c in body if c is not total and c.is_numeric]
         named = words.TOTAL.match(total.name) or total.name.lower() == "n"
-        if parts and total.is_numeric and (named or min(len(table), len(parts)) > 1):
+        if parts and total.is_numeric and named:
             sums = np.nansum(parts, axis=0)
-            close = np.allclose(sums, total.entries, rtol=0.02 if named else 1e-9)
-            if close or (named and np.allclose(sums, 100, rtol=0.02)):
+            if np.allclose(sums, total.entries, rtol=0.02) or np.allclose(sums, 100, rtol=0.02):
                 return [column for column in body if column is not total]
     return body
 
@@ -81,7 +84,8 @@ def body_columns(table: ParsedTable, key: str) -> list[Column]:
 def parallel_columns(table: ParsedTable) -> list[Column]:
     """Return the columns that could each hold one group's outcomes."""
     columns = table.informative
-    columns = [c for c in columns if not words.BACKGROUND.fullmatch(c.name)] or columns
+    aside = [c for c in columns if words.BACKGROUND.fullmatch(c.name) or _holds_groups(c, table)]
+    columns = [column for column in columns if column not in aside] or columns
     numeric = [column for column in columns if column.holds_numbers]
     sharing = [c for pair in pairwise(columns) if not numeric and _alike(*pair) for c in pair]
     return numeric or list(dict.fromkeys(sharing)) or columns[:1]
@@ -91,7 +95,7 @@ def group_columns(columns: Sequence[Column], outcome_is_known: bool) -> list[str
     """Return the columns that may say which group a row is in."""
     grouping = [column for column in columns if column.could_group]
     if not outcome_is_known and len(columns) == 1:
-        return [NONE]
+        return [columns[0].name if grouping and words.GROUPING.fullmatch(columns[0].name) else NONE]
     grouping.sort(key=lambda c: (not _names_groups(c), _is_aside(c), c.is_numeric, len(c.levels)))
     evident = [column for column in grouping if _names_groups(column)]
     rivals = [column for column in grouping if not column.is_numeric or len(column.levels) < 4]
@@ -108,6 +112,8 @@ def outcome_columns(columns: Sequence[Column]) -> list[str]:
         column
         for column in reversed(columns)
         if not words.BACKGROUND.fullmatch(column.name)
+        and not column.holds_dates
+        and not (column.could_group and words.GROUPING.fullmatch(column.name))
         and (column.holds_numbers or len(column.levels) <= 2 * FEW or column.levels[0][0].isdigit())
         and (column.entries.nunique() > 1 or len(columns) == 1)
     ]
@@ -138,8 +144,11 @@ def count_columns(table: ParsedTable, group: str, outcome: str) -> list[str]:
 
 def references(names: Sequence[str]) -> list[str]:
     """Return the groups that may be the reference. Of just two, one is taken."""
-    ranked = sorted(names, key=lambda n: (not words.REFERENCE.search(n), _is_treatment(n)))
+    # "No treatment" is a reference, and "non-standard" is none.
+    untreated = [name for name in names if words.UNTREATED.search(name)]
     named = [name for name in names if words.REFERENCE.search(name)]
+    named = [name for name in named if name not in untreated] or named
+    ranked = sorted(names, key=lambda n: (n not in named, n not in untreated, _is_treatment(n)))
     return ranked[:1] if len(names) == 2 or len(named) == 1 else ranked
 
 
@@ -153,9 +162,13 @@ def _frequency_layouts(table: ParsedTable) -> tuple[list[str], list[str]]:
     tallies = np.array([c.entries if c.is_numeric else np.zeros(len(table)) for c in body])
     headings, labels = [column.name for column in body], key.levels if key else []
     possible, evident = [], []
+    has_ids = len(table.informative) < len(table.columns)
     if len(table) > 1 and all(is_whole(tally) or is_shares(tally) for tally in tallies):
-        shares = all(map(is_shares, tallies)) and np.nanmax(tallies) != 1 and len(table) <= FEW
+        shares = (
+            all(map(is_evidently_shares, tallies)) and np.nanmax(tallies) != 1 and len(table) <= FEW
+        )
         counted = all(words.COUNT.fullmatch(name) for name in headings)
+        shares = shares or (body[0].percent and len(table) <= FEW and all(map(is_shares, tallies)))
         if key or shares or (table.from_rows and len(table) <= FEW):
             possible.append("counts_down")
         if key and not _any_reference(labels) and not words.GROUPING.fullmatch(key.name):
@@ -163,7 +176,7 @@ def _frequency_layouts(table: ParsedTable) -> tuple[list[str], list[str]]:
             named = words.CATEGORY.search(key.name) and (not key.is_numeric or _are_steps(labels))
             if len(table) <= FEW and (shares or counted or scale or named or _any_level(labels)):
                 evident.append("counts_down")
-        elif shares and (body[0].percent or _any_reference(headings)):
+        elif shares and (body[0].percent or (_any_reference(headings) and not has_ids)):
             evident.append("counts_down")
     if len(body) > 1 and len(table) <= FEW and not _any_reference(headings):
         shares = all(map(is_shares, tallies.T)) and np.nanmax(tallies) != 1
@@ -197,6 +210,12 @@ def _are_groups(columns: Sequence[Column]) -> bool:
     lettered = all(re.fullmatch(r"[A-D]", name) or words.GROUPING.search(name) for name in names)
     unnamed = len(columns) == 2 and all(c.is_unnamed and not c.could_group for c in columns)
     return _any_reference(names) or lettered or unnamed
+
+
+def _holds_groups(column: Column, table: ParsedTable) -> bool:
+    """Tell whether a column is headed like "arm" or "treatment", with none like "control"."""
+    headed = words.GROUPING.fullmatch(column.name) and column.could_group
+    return bool(headed) and len(table.columns) > 1 and not _any_reference(list(table.columns))
 
 
 def _names_groups(column: Column) -> bool:

@@ -1,9 +1,10 @@
 """A table's columns, and the part that each could play."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
@@ -12,7 +13,8 @@ import pandas as pd
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading import vocabulary
-from wmwssp_widgets.reading.numbers import as_text, quote
+from wmwssp_widgets.reading.numbers import Row, as_text, quote
+from wmwssp_widgets.reading.summaries import Suspect
 
 FEW = 12  # groups or categories, as many as studies usually have at most
 
@@ -26,6 +28,13 @@ class Column:
     problem: str = ""  # why a column with numbers in it was kept as text
     percent: bool = False
     padding: int = 0  # empty cells at the end, where other columns go on
+    written: pd.Series | None = None  # the text of durations, whose entries are seconds
+    codes: Mapping[str, float] = field(default_factory=dict)  # of each value label
+
+    @property
+    def shown(self) -> pd.Series:
+        """The entries as the file shows them."""
+        return self.entries if self.written is None else self.written
 
     @property
     def is_numeric(self) -> bool:
@@ -42,16 +51,21 @@ class Column:
             return self.is_numeric
         return bool(self.entries.dropna().head(200).str.match(r"[-+<>≤≥=. ]*\d|=").mean() >= 0.5)
 
+    @property
+    def holds_dates(self) -> bool:
+        first = self.entries.dropna().head(5)
+        return any(re.match(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b", str(entry)) for entry in first)
+
     @cached_property
     def labels(self) -> pd.Series:
         """The entries as text. "placebo." is "Placebo", but the genotype "Aa" is not "AA"."""
         usual: dict[str, str] = {}
         spelling = {}
-        for entry in self.entries.value_counts(sort=False).sort_values(key=np.negative).index:
+        for entry in self.shown.value_counts(sort=False).sort_values(key=np.negative).index:
             text = as_text(entry)
             key = normalize("NFKC", text).casefold().rstrip(".") if len(text) > 2 else text
-            spelling[entry] = usual.setdefault(key, text)
-        return self.entries.astype(object).map(spelling)
+            spelling[entry] = text if self.codes else usual.setdefault(key, text)
+        return self.shown.astype(object).map(spelling)
 
     @cached_property
     def groups(self) -> pd.Series:
@@ -87,13 +101,31 @@ class Column:
         return self.entries.to_numpy()
 
 
+class Verdicts(NamedTuple):
+    """What the user has said of words and rows, which must be known before cells are converted."""
+
+    missing: tuple[str, ...] = ()  # entries that stand for no value
+    summaries: tuple[str, ...] = ()  # the labels of rows that are no subjects
+    keep: tuple[str, ...] = ()  # entries and labels that are real
+
+    def leaving(self, suspects: Mapping[int, Suspect]) -> dict[int, str]:
+        """The labels of the suspects that are left out. Those of one label share their fate."""
+        doubted = {row.label for row in suspects.values() if not row.plain}
+        gone = {row.label for row in suspects.values()} - doubted - set(self.keep)
+        return {
+            i: row.label for i, row in suspects.items() if row.label in {*gone, *self.summaries}
+        }
+
+
 @dataclass(frozen=True, eq=False)
 class ParsedTable:
     """A file's or a pasted text's columns, before anything is known of what they mean."""
 
     columns: dict[str, Column]
     notes: list[str] = field(default_factory=list)  # what was assumed or skipped
-    summaries: Sequence[str] = ()  # the labels of the rows that only summarize others
+    lines: Mapping[int, Row] = field(default_factory=dict)  # all rows, by their number in the file
+    suspects: Mapping[int, Suspect] = field(default_factory=dict)  # those that are out of place
+    summaries: Sequence[str] = ()  # the labels of the rows and columns that were left out
     sheets: Sequence[str] = ()  # that could hold the data, if the user has not named one
     from_rows: bool = False  # each column was a row, with no headings above it
     as_list: "ParsedTable | None" = None  # pasted lines may also be one list that wraps
@@ -116,7 +148,11 @@ class ParsedTable:
             has_unit = re.fullmatch(r"[\d.,]+ ?[^\d]+", str(entries.iloc[0]))
             many_names = len(entries) > FEW and not column.holds_numbers and not has_unit
             return entries.is_unique and bool(named or many_names)
-        if (entries % 1).any() or vocabulary.OUTCOME.search(column.name):
+        if (
+            column.written is not None
+            or (entries % 1).any()
+            or vocabulary.OUTCOME.search(column.name)
+        ):
             return False
         # R and pandas give their row numbers no heading.
         first, *others = self.columns.values()
@@ -126,19 +162,6 @@ class ParsedTable:
         if any(map(vocabulary.COUNT.fullmatch, self.columns)):
             return False  # 0, 1, 2, ... beside "Freq" are scores
         return len(entries) > FEW and not 1 < entries.min() < 100 and set(np.diff(entries)) == {1}
-
-
-def is_whole(counts: Floats) -> bool:
-    """Tell whether numbers could count subjects."""
-    return not ((counts < 0) | (np.nan_to_num(counts) % 1 > 0)).any()
-
-
-def is_shares(counts: Floats) -> bool:
-    """Tell whether numbers add up to 1 or 100, as far as rounding them would allow."""
-    if ((counts < 0) | (counts > 100)).any():
-        return False
-    total, tolerance = float(np.nansum(counts)), min(0.05, 0.005 * len(counts) + 1e-9)
-    return abs(total - 1) <= tolerance or abs(total / 100 - 1) <= tolerance
 
 
 def suspect_codes(values: Floats) -> list[float]:

@@ -2,19 +2,20 @@
 
 import re
 
-from openpyxl.utils import column_index_from_string
+from openpyxl.utils import column_index_from_string, get_column_letter
 
-from wmwssp_widgets.reading.limits import check_extent
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.reading.limits import MAX_ROWS, check_extent
+
+_FIRST_ROWS = 20
 
 
 def check_sheets(parts: dict[str, bytes]) -> None:
-    """Refuse a workbook if the values of any of its sheets reach beyond the limits."""
+    """Refuse an .ods or .xlsb workbook if the values of any sheet reach beyond the limits."""
     for name, part in parts.items():
         if name == "content.xml":
             for sheet in re.split(rb"<table:table\s", part)[1:]:
                 _check_ods(sheet)
-        elif re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            _check_xlsx(part)
         elif re.fullmatch(r"xl/worksheets/(?!binaryIndex)[^/]+\.bin", name):
             _check_xlsb(part)
 
@@ -29,15 +30,25 @@ def _check_ods(xml: bytes) -> None:
             check_extent(rows, width := max(width, columns))
 
 
-def _check_xlsx(xml: bytes) -> None:
-    rows = width = 0
+def shortened(xml: bytes) -> bytes:
+    """Cut an .xlsx sheet beyond the limits down to its first rows and the cell that is too far.
+
+    Reading that sheet is then refused at once, while the workbook's other sheets can be read.
+    """
+    rows = width = start = 0
     for row in re.finditer(rb'(?s)<row\b(?:[^>]*? r="(\d+)")?(.*?)(?=<row\b|\Z)', xml):
-        rows = int(row[1] or rows + 1)
-        # A row and a cell need not state their position.
+        start = row.start() if rows < _FIRST_ROWS else start
+        rows = int(row[1] or rows + 1)  # a row and a cell need not state their position
         if cells := row[2][: max(0, row[2].rfind(b"</v>"), row[2].rfind(b"</is>"))]:
             last = re.search(rb' r="([A-Z]+)', cells[cells.rfind(b"<c ") :])
             columns = column_index_from_string(last[1].decode()) if last else cells.count(b"<c")
-            check_extent(rows, width := max(width, columns))
+            try:
+                check_extent(rows, width := max(width, columns))
+            except InputError:
+                rows, letters = min(rows, MAX_ROWS + 1), get_column_letter(min(width, 2**14))
+                far = f'<row r="{rows}"><c r="{letters}{rows}"><v>0</v></c></row>'
+                return xml[:start] + far.encode() + xml[xml.rfind(b"</sheetData>") :]
+    return xml
 
 
 def _check_xlsb(records: bytes) -> None:

@@ -13,10 +13,18 @@ from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.reading import vocabulary
 from wmwssp_widgets.reading.candidates import body_columns
-from wmwssp_widgets.reading.columns import Column, is_shares, is_whole, suspect_codes
+from wmwssp_widgets.reading.columns import Column, suspect_codes
 from wmwssp_widgets.reading.limits import check_categories
-from wmwssp_widgets.reading.numbers import as_text, is_number, quote, to_numbers
-from wmwssp_widgets.reading.questions import Interview, Unanswered, row_names
+from wmwssp_widgets.reading.numbers import (
+    as_text,
+    is_number,
+    is_shares,
+    is_whole,
+    quote,
+    to_numbers,
+)
+from wmwssp_widgets.reading.questions import Choices, Interview, Unanswered, row_names
+from wmwssp_widgets.reading.value_labels import codes_apart
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,7 @@ def extract(interview: Interview) -> dict[str, Distribution]:
     """Return the one or two groups by name. An open question raises `Unanswered`."""
     interview.settle()
     names = [name for name in (interview.choices.reference, interview.choices.treatment) if name]
+    _query_labelled_codes(interview, names)
     groups = [_without_missing(_group(interview, name), interview) for name in names]
     numeric = {group.outcomes.dtype.kind == "f" for group in groups}
     if len(numeric) > 1 and groups[0].counts is None:
@@ -52,8 +61,10 @@ def extract(interview: Interview) -> dict[str, Distribution]:
     order: Sequence[str] = ()
     if numeric == {True} and not interview.choices.order:
         codes = map(as_text, suspect_codes(np.concatenate([group.outcomes for group in groups])))
-        if doubtful := [code for code in codes if code not in interview.choices.keep]:
-            raise Unanswered("missing", doubtful)
+        doubtful = [code for code in codes if code not in interview.choices.keep]
+        if doubtful and not _unit(interview, names):
+            about = f"Far from the other values: {' and '.join(doubtful)}. "
+            raise Unanswered("missing", doubtful, about=about)
     else:
         groups = [replace(g, outcomes=g.outcomes.map(as_text, na_action="ignore")) for g in groups]
         order = _order(groups, interview)
@@ -61,15 +72,60 @@ def extract(interview: Interview) -> dict[str, Distribution]:
     return {group.name: _distribution(group, order, percentages) for group in groups}
 
 
+def _outcome_columns(interview: Interview, names: Sequence[str]) -> list[Column]:
+    """Return the columns that hold the subjects' outcomes, if the layout has such."""
+    choices = interview.choices
+    keys = {"long": [str(choices.outcome)], "columns": names}.get(str(choices.layout), [])
+    return [interview.table.columns[key] for key in keys]
+
+
+def _unit(interview: Interview, names: Sequence[str]) -> str:
+    """Say how durations became numbers, by an example; "" for any other outcome."""
+    for column in _outcome_columns(interview, names):
+        if column.written is not None and not interview.choices.order:
+            i = int(column.entries.argmax())
+            return f" ({column.written[i]} is read as {as_text(float(column.entries[i]))})"
+    return ""
+
+
+def _query_labelled_codes(interview: Interview, names: Sequence[str]) -> None:
+    """Ask about the codes like "Don't know" that some subject has."""
+    answered = {*interview.choices.missing, *interview.choices.keep}
+    doubtful = {
+        as_text(code): text
+        for column in _outcome_columns(interview, names)
+        for text, code in codes_apart(column).items()
+        if not answered & {text, as_text(code)} and column.entries.isin([text, code]).any()
+    }
+    if doubtful:
+        listed = " and ".join(f"{code} “{text}”" for code, text in doubtful.items())
+        raise Unanswered("missing", list(doubtful), about=f"Apart from the scale: {listed}. ")
+
+
+def _outcomes(column: Column, choices: Choices) -> pd.Series:
+    """Return a column's outcomes. A labelled scale loses the categories that are no answers."""
+    if column.written is not None and choices.order:
+        return column.written
+    if column.entries.dtype != "category" or not column.codes:
+        return column.outcomes()
+    seen, apart = set(column.entries.dropna()), codes_apart(column)
+    gone = [
+        text
+        for text, code in column.codes.items()
+        if {text, as_text(code)} & {*choices.missing} or (text in apart and text not in seen)
+    ]
+    return column.entries.cat.remove_categories(gone)
+
+
 def _group(interview: Interview, name: str) -> _Group:
     table, choices = interview.table, interview.choices
     if choices.layout in ("columns", "list"):
         column = table.columns[name]
         padding = column.padding if len(table.informative) > 1 else 0
-        return _Group(name, column.outcomes()[: len(table) - padding])
+        return _Group(name, _outcomes(column, choices)[: len(table) - padding])
     if choices.layout == "counts_down":
         positions = pd.Series(np.arange(len(table), dtype=float))
-        labels = table.columns[choices.outcome].entries if choices.outcome else positions
+        labels = table.columns[choices.outcome].shown if choices.outcome else positions
         if not choices.outcome and is_shares(table.columns[name].numbers()):
             return _Group(name, labels, table.columns[name].numbers(), percent=True)
         return _tally(name, labels, table.columns[name].numbers(), table.columns[name])
@@ -80,10 +136,11 @@ def _group(interview: Interview, name: str) -> _Group:
         outcome = table.columns[str(choices.outcome)]
         if choices.count:
             counts = table.columns[choices.count]
-            return _tally(name, outcome.entries[rows], counts.numbers()[rows], counts, once=False)
+            labels = outcome.entries if outcome.problem else _outcomes(outcome, choices)
+            return _tally(name, labels[rows], counts.numbers()[rows], counts, once=False)
         is_text = outcome.outcomes().dtype.kind != "f" and outcome.entries.dtype != "category"
         respelt = is_text and not set(outcome.entries.dropna()) <= set(choices.order or ())
-        return _Group(name, (outcome.labels if respelt else outcome.entries)[rows])
+        return _Group(name, (outcome.labels if respelt else _outcomes(outcome, choices))[rows])
     if not choices.group:
         rows = np.array(row_names(table)) == name
     if not (body := body_columns(table, choices.group or "")):
@@ -197,6 +254,7 @@ def describe(interview: Interview, groups: dict[str, Distribution], roles: dict[
         size = counted(group.sample_size, "subject") if group.sample_size else "as percentages"
         called = "" if name in ("All", "Values", interview.outcome) else f" “{name}”"
         parts.append(f"the {roles[name]} group{called} ({size})")
+    outcome += _unit(interview, list(groups))
     if group.labels:
         outcome += f" ({' < '.join(group.labels)})"
     left_out = []
@@ -207,7 +265,7 @@ def describe(interview: Interview, groups: dict[str, Distribution], roles: dict[
     if choices.group and (ungrouped := table.columns[choices.group].groups.isna().sum()):
         left_out.append(f"{counted(ungrouped, 'row')} without a group")
     unused = [name for name in interview.groups if name not in groups]
-    for noun, names in (("other group", unused), ("summary row", table.summaries)):
+    for noun, names in (("other group", unused), ("summary line", table.summaries)):
         if names:
             listed = ", ".join(f"“{name}”" for name in names[:6])
             left_out.append(f"{counted(len(names), noun)} ({listed}{', …' if names[6:] else ''})")

@@ -1,9 +1,11 @@
 """From a file or a DataFrame to the two groups, for those who write code."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
+from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.reading.extraction import extract
 from wmwssp_widgets.reading.numbers import as_text
@@ -23,7 +25,8 @@ def read_groups(
     treatment: Name | None = None,
     order: Iterable[Name] | None = None,
     missing: Iterable[Name] | Name = (),
-    keep: Iterable[float] | float = (),
+    keep: Iterable[Name] | Name = (),
+    summaries: Iterable[str] | str = (),
     layout: str | None = None,
     percentages: bool | None = None,
     sheet: str | int | None = None,
@@ -43,6 +46,7 @@ def read_groups(
         reference, treatment: The groups' names, or their columns if each has its own.
         order: The text categories, lowest first.
         missing, keep: Entries such as 999 that stand for a missing value, or that are real.
+        summaries: The labels of rows or columns that are no subjects. `keep` names those that are.
         layout: "columns", "long", "counts_down", "counts_across" or "rows".
         percentages: Whether the counts are percentages rather than subjects.
 
@@ -55,12 +59,22 @@ def read_groups(
         None if n is None else as_text(n) for n in (group, outcome, count, reference, treatment)
     )
     choices = Choices(layout, *names)  # type: ignore[arg-type]
-    interview = Interview(
-        parse_table(source, sheet, decimal, delimiter, encoding, header, _texts(missing)), choices
+    choices = replace(
+        choices,
+        percentages=percentages,
+        missing=_texts(missing),
+        keep=_texts(keep),
+        order=None if order is None else _texts(order),
+        summaries=_texts(summaries),
     )
-    interview.record(percentages=percentages, missing=_texts(missing), keep=_texts(keep))
-    interview.record(order=None if order is None else _texts(order))
-    groups = list(extract(interview).values())
+    if both := set(choices.summaries) & set(choices.keep):
+        raise InputError(f"{min(both)!r} is in both summaries and keep. Name it in one of them.")
+    table = parse_table(source, sheet, decimal, delimiter, encoding, header, choices.verdicts)
+    if unknown := set(choices.summaries) - {*table.summaries, *table.columns}:
+        raise InputError(
+            f"summaries names {min(unknown)!r}, which labels no row or column. Check its spelling."
+        )
+    groups = list(extract(Interview(table, choices)).values())
     return groups[0], groups[1] if len(groups) > 1 else None
 
 

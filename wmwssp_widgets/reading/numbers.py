@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
+from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 
 # Text without surrounding spaces, or a number that a workbook stores as such.
@@ -44,6 +45,7 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 _GRAMMAR = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?: ?%)?")
 _PLAIN = re.compile(r"[-0-9.]{1,100}(?:\n[-0-9.]{1,100})*+")
+_DURATION = re.compile(r"(-?)(?:(\d{1,6}):(?=[0-5]\d:))?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 _HUNDREDS = re.compile(r"[-+]?[1-9]\d\d")
 
 
@@ -69,6 +71,11 @@ def to_number(cell: Cell, decimal: str) -> float | None:
 def is_number(cell: Cell) -> bool:
     """Tell whether `cell` is a number with either decimal mark."""
     return to_number(cell, ".") is not None or to_number(cell, ",") is not None
+
+
+def is_duration(cell: Cell) -> bool:
+    """Tell whether `cell` is written like "5:12" or "26:05:12.5"."""
+    return isinstance(cell, str) and bool(_DURATION.fullmatch(cell))
 
 
 def is_percent(cell: Cell) -> bool:
@@ -132,6 +139,40 @@ def shown_decimal(cells: Iterable[Cell]) -> str | None:
     return None
 
 
+def decimals(cell: Cell) -> int:
+    """Return how many decimals a number is written with."""
+    digits = re.search(r"[.,](\d{1,15})", as_text(cell))
+    return len(digits[1]) if digits else 0
+
+
+def numbers_among(cells: Row) -> NDArray[np.float64]:
+    """Return the numbers in cells of any kind, with NaN for all else."""
+    distinct = dict.fromkeys(cells)
+    decimal = shown_decimal(distinct) or "."
+    number = {cell: to_number(cell, decimal) for cell in distinct}
+    return np.array([number[cell] for cell in cells], dtype=float)
+
+
+def to_seconds(cells: Row) -> NDArray[np.float64] | None:
+    """Convert durations like "5:12" or "26:05:12.5" to their last unit; None for other cells."""
+    parts = {}
+    for cell in dict.fromkeys(cells):
+        if match := _DURATION.fullmatch(str(cell)):
+            parts[cell] = match.groups()
+        elif not is_missing(cell):
+            return None
+    # Beside hours, "58:12" is minutes only if it leads up to them, as in a race.
+    hours = [int(hour) for _, hour, _, _ in parts.values() if hour]
+    short = [int(minutes) for _, hour, minutes, _ in parts.values() if not hour]
+    if hours and short and max(hours) >= np.median(short):
+        return None
+    seconds = {}
+    for cell, (minus, hour, minutes, last) in parts.items():
+        size = 3600 * int(hour or 0) + 60 * int(minutes) + float(last.replace(",", "."))
+        seconds[cell] = -size if minus else size
+    return np.array([seconds.get(cell) for cell in cells], dtype=float)
+
+
 def to_numbers(
     cells: Sequence[Cell],
     place: Callable[[int], str],
@@ -187,3 +228,23 @@ def to_numbers(
                     "Write all values with a percent sign, or none.",
                 )
     return np.array([numbers[cell] for cell in cells], dtype=float)
+
+
+def is_whole(counts: Floats) -> bool:
+    """Tell whether numbers could count subjects."""
+    return not ((counts < 0) | (np.nan_to_num(counts) % 1 > 0)).any()
+
+
+def is_shares(counts: Floats) -> bool:
+    """Tell whether numbers add up to 1 or 100, as far as rounding them would allow."""
+    if ((counts < 0) | (counts > 100)).any():
+        return False
+    total, tolerance = float(np.nansum(counts)), min(0.05, 0.005 * len(counts) + 1e-9)
+    return abs(total - 1) <= tolerance or abs(total / 100 - 1) <= tolerance
+
+
+def is_evidently_shares(counts: NDArray[np.float64]) -> bool:
+    """Tell whether only the rounding to their own decimals keeps numbers from 1 or 100."""
+    counts = counts[~np.isnan(counts)]
+    slack = 0.5 * len(counts) * 10.0 ** -min(2, max(map(decimals, counts.tolist()), default=0))
+    return is_shares(counts) and min(abs(counts.sum() - 1), abs(counts.sum() - 100)) <= slack + 1e-9

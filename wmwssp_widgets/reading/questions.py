@@ -1,15 +1,16 @@
 """What a table means, settled one question after another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading import candidates, vocabulary
 from wmwssp_widgets.reading.candidates import NONE
-from wmwssp_widgets.reading.columns import ParsedTable
-from wmwssp_widgets.reading.limits import check_categories
+from wmwssp_widgets.reading.columns import ParsedTable, Verdicts
+from wmwssp_widgets.reading.limits import MAX_CATEGORIES, check_categories
 from wmwssp_widgets.reading.numbers import quote
+from wmwssp_widgets.reading.summaries import Suspect, find_suspects
 
 LAYOUTS = {
     "columns": "Each column is a group",
@@ -21,6 +22,7 @@ LAYOUTS = {
 }
 QUESTIONS = {
     "sheet": "Which sheet holds the data?",
+    "summaries": "Are these subjects, or only summaries of them?",
     "layout": "How are the data laid out?",
     "group": "Which column names the groups?",
     "outcome": "Which column is the outcome?",
@@ -46,24 +48,38 @@ class Choices:
     missing: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
     order: tuple[str, ...] | None = None
+    summaries: tuple[str, ...] = ()
+
+    @property
+    def verdicts(self) -> Verdicts:
+        """The answers that are needed to parse the table."""
+        return Verdicts(self.missing, self.summaries, self.keep)
 
 
 class Unanswered(InputError):
     """A question with several reasonable answers. The message is for those who write code."""
 
-    def __init__(self, topic: str, options: Sequence[str], given: object = None) -> None:
-        self.topic, self.options = topic, options
+    def __init__(
+        self, topic: str, options: Sequence[str], given: object = None, about: str = ""
+    ) -> None:
+        self.topic, self.options, self.about = topic, options, about
         answers = [f"{topic}={option!r}" for option in options[:30]]
         if topic == "layout":
             answers = [f"layout={option!r} ({LAYOUTS[option].lower()})" for option in options]
         elif topic == "missing":
             codes = ", ".join(options)
             answers = [f"missing=[{codes}] to leave them out", f"keep=[{codes}] if they are real"]
+        elif topic == "summaries":
+            labels = repr(list(options))
+            answers = [
+                f"summaries={labels} to leave them out",
+                f"keep={labels} if they are subjects",
+            ]
         elif topic == "order":
             answers = [f"order={list(options)!r}, rearranged as needed"]
         cause = "" if given is None else f"{topic}={given!r} does not fit this table. "
         none = " ('' means none)" if NONE in options else ""
-        super().__init__(f"{cause}{QUESTIONS[topic]} Give {' or '.join(answers)}{none}.")
+        super().__init__(f"{cause}{about}{QUESTIONS[topic]} Give {' or '.join(answers)}{none}.")
 
     def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
         return InputError, (str(self),)
@@ -74,8 +90,10 @@ class Interview:
 
     def __init__(self, table: ParsedTable, choices: Choices) -> None:
         self.table, self.choices = table, choices
+        self.parsed = table  # as it came, with any columns that turn out to be summaries
         self.options: dict[str, list[str]] = {}
         self.groups: list[str] = []  # all that the table holds
+        self.odd_columns: list[str] = []  # that are out of place, where the rows are groups
 
     @property
     def outcome(self) -> str:
@@ -103,10 +121,14 @@ class Interview:
         """Find the layout, the columns and the two groups."""
         if len(self.table.sheets) > 1:
             raise Unanswered("sheet", self.table.sheets)
+        rows = self.table.suspects.values()
+        self._ask_about([row for row in rows if not row.vague], "row")
         offered = [name for name in LAYOUTS if name != "list" or self.table.as_list]
         layout = self.choose("layout", self._layouts(), offered)
         if layout == "list" and self.table.as_list:
             self.table = self.table.as_list
+        if layout in ("long", "columns"):
+            self._ask_about(rows, "row")
         table, key = self.table, candidates.label_column(self.table)
         labels = [key.name if key else NONE], [*table.columns, NONE]
         others: list[str] = []
@@ -119,6 +141,7 @@ class Interview:
             likely = [name for name in others if not vocabulary.PERCENT.search(name)] or others
         elif layout in ("counts_across", "rows"):
             likely, others = self._groups_in(self.choose("group", *labels), row_names(table))
+            self._leave_summary_columns()
         else:
             likely = [column.name for column in candidates.parallel_columns(table)]
             others = list(table.columns)
@@ -133,6 +156,36 @@ class Interview:
         free = [name for name in likely if name != reference]
         others = [name for name in others if name != reference]
         self.choose("treatment", free or [NONE], [*others, NONE])
+
+    def _ask_about(self, suspects: Iterable[Suspect], noun: str) -> None:
+        """Ask whether those are subjects that were neither left out nor kept."""
+        gone = (*self.choices.summaries, *self.table.summaries)
+        self.record(summaries=tuple(dict.fromkeys(gone)))
+        labels = dict.fromkeys(suspect.label for suspect in suspects)
+        if doubted := [label for label in labels if label not in (*gone, *self.choices.keep)]:
+            listed = ", ".join(f"“{label}”" for label in doubted)
+            about = f"{'One ' + noun + ' is' if len(doubted) == 1 else 'Some ' + noun + 's are'}"
+            raise Unanswered("summaries", doubted, about=f"{about} out of place: {listed}. ")
+
+    def _leave_summary_columns(self) -> None:
+        """Where each row is a group, the summaries stand beside the data."""
+        table, choices = self.table, self.choices
+        body = candidates.body_columns(table, choices.group or NONE)
+        lines = {i: [c.name, *c.entries.astype(object).fillna("")] for i, c in enumerate(body)}
+        found = find_suspects(lines) if len(table) <= MAX_CATEGORIES and lines else {}
+        suspects: Mapping[int, Suspect] = {
+            i: suspect._replace(label=body[i].name)
+            for i, suspect in found.items()
+            if choices.layout == "rows" or not suspect.vague
+        }
+        self.odd_columns = [suspect.label for suspect in suspects.values()]
+        gone = {*choices.verdicts.leaving(suspects).values(), *choices.summaries} - {choices.group}
+        self.table = replace(
+            table,
+            columns={name: column for name, column in table.columns.items() if name not in gone},
+            summaries=[*table.summaries, *(name for name in table.columns if name in gone)],
+        )
+        self._ask_about(suspects.values(), "column")
 
     def _layouts(self) -> list[str]:
         """Return the likely layouts that agree with the columns and groups named so far."""
@@ -175,6 +228,8 @@ class Interview:
         column = self.table.columns[key]
         sizes = column.groups.value_counts()
         names = [name for name in column.levels if not vocabulary.TOTAL.fullmatch(name)]
+        if len(names) < 2 and sizes.min() > 1:
+            names = column.levels  # as in "Partial" against "Total"
         large = [name for name in names if sizes[name] > 1]
         return large if len(large) > 1 else names, column.levels
 

@@ -9,6 +9,7 @@ from wmwssp_widgets.reading.numbers import (
     Cell,
     Row,
     as_text,
+    is_duration,
     is_heading,
     is_missing,
     is_number,
@@ -23,6 +24,7 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|[-:]+|%|units?|°[CF]|mmHg|years?|months?|weeks?|days?|points?|min|h"
     r"|[kdcmµμunp]?(g|l|L|m|s|mol|U|IU)(/\w+)*"
 )
+_KINDS_OF_ANSWER = ("Response", "Open-Ended Response")
 _FOOTNOTE = re.compile(r"(#|\*+|†) ?[^\W\d]+ |(source|notes?|quelle|anmerkung)\w*:", re.IGNORECASE)
 
 
@@ -42,7 +44,8 @@ def find_header(rows: Sequence[Row], header: bool | None) -> tuple[list[int], in
     numeric = [
         index
         for index, column in enumerate(zip(*lower, strict=True))
-        if sum(map(is_number, column)) >= max(1, sum(map(is_word, column)))
+        if sum(map(_is_value, column))
+        >= max(1, sum(is_word(c) and not _is_value(c) for c in column))
     ]
     start = _skip_preamble(rows, numeric)
     if header is False:
@@ -50,6 +53,10 @@ def find_header(rows: Sequence[Row], header: bool | None) -> tuple[list[int], in
     for index in range(start + 1, min(start + 5, len(rows))):
         if any(str(cell).startswith('{"ImportId"') for cell in rows[index]):
             return [start], index + 1  # Qualtrics: names, questions, and their codes
+    if any(cell in _KINDS_OF_ANSWER for row in rows[start + 1 : start + 2] for cell in row):
+        named_twice = all(cell == "" or is_heading(cell) for cell in rows[start + 1])
+        if named_twice and rows[start + 1][0] == "":
+            return [start], start + 2  # SurveyMonkey: questions, and the kinds of their answers
     if not numeric:
         repeats = all(column[0] in column[1:] for column in zip(*rows[start:], strict=True))
         return ([], start) if repeats and not header else ([start], start + 1)
@@ -136,7 +143,11 @@ def _are_details(rows: Sequence[Row]) -> bool:
 
 
 def _has_number(row: Row, numeric: list[int]) -> bool:
-    return any(is_number(row[index]) for index in numeric)
+    return any(_is_value(row[index]) for index in numeric)
+
+
+def _is_value(cell: Cell) -> bool:
+    return is_number(cell) or is_duration(cell)
 
 
 def _names_columns(row: Row, numeric: list[int]) -> bool:

@@ -3,20 +3,23 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import BinaryIO, Self
 
+import numpy as np
 import pandas as pd
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading import numbers, structure
-from wmwssp_widgets.reading.columns import Column, ParsedTable
+from wmwssp_widgets.reading.columns import Column, ParsedTable, Verdicts
 from wmwssp_widgets.reading.decoding import decode
 from wmwssp_widgets.reading.delimited import split_text
+from wmwssp_widgets.reading.labels import LABEL_COLUMNS
 from wmwssp_widgets.reading.limits import MAX_FILE_BYTES, check_extent, check_size
 from wmwssp_widgets.reading.numbers import Cell, Row, as_text, quote
 from wmwssp_widgets.reading.statistics_files import read_statistics_file
-from wmwssp_widgets.reading.summaries import find_summaries, label
+from wmwssp_widgets.reading.summaries import Suspect, find_suspects
+from wmwssp_widgets.reading.value_labels import labelled
 from wmwssp_widgets.reading.workbook import is_workbook, list_sheets, read_sheet, to_cell
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
@@ -44,8 +47,9 @@ def read_table(
 ) -> pd.DataFrame:
     """Read a table from a text file, a workbook, or a file of SPSS, Stata or SAS.
 
-    Titles, empty rows, footnotes and rows of summaries are skipped. Each option is detected by
-    default; give it to settle what the file leaves open.
+    Titles, empty rows, footnotes and rows that are plainly summaries are skipped. Any other row
+    that looks out of place stays, with a note. Each option is detected by default; give it to
+    settle what the file leaves open.
 
     Args:
         source: A path, bytes or a binary file. The content decides the format, not the name.
@@ -75,8 +79,14 @@ def read_table(
     problems = [column.problem for column in parsed.columns.values()]
     if all(problems):
         raise InputError(problems[0])
-    table = pd.DataFrame({name: column.entries for name, column in parsed.columns.items()})
+    table = pd.DataFrame({name: column.shown for name, column in parsed.columns.items()})
     table.attrs["notes"] = _Notes(dict.fromkeys(parsed.notes))
+    if kept := [
+        quote(row.label) for row in parsed.suspects.values() if row.label not in parsed.summaries
+    ]:
+        table.attrs["notes"].append(
+            f"These rows were kept, but may be no subjects: {', '.join(kept)}."
+        )
     return table
 
 
@@ -87,15 +97,15 @@ def parse_table(
     delimiter: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
-    missing: Collection[str] = (),
-    keep_summaries: bool = False,
+    verdicts: Verdicts = Verdicts(),
 ) -> ParsedTable:
-    """Do the work of `read_table`, with the words in `missing` as further missing values."""
+    """Do the work of `read_table`, with what the user has said of words and rows."""
+    missing = verdicts.missing
     numbers.check_decimal(decimal)
     if header is not None and not isinstance(header, bool):
         raise InputError(f"header={header!r} is not allowed. Use True, False or None.")
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, decimal, missing, keep_summaries)
+        return _from_frame(source, decimal, verdicts)
     content = _load(source)
     notes: list[str] = []
     rows: Sequence[Row]
@@ -104,17 +114,18 @@ def parse_table(
         (rows, sheets), delimiter = read_sheet(content, sheet, notes), None
     elif sheet not in (None, 0):
         raise InputError(f"sheet={sheet!r} was given, but this file has no sheets. Leave it out.")
-    elif (frame := read_statistics_file(content, encoding)) is not None:
-        return _from_frame(frame, decimal, missing, keep_summaries=True)
+    elif dataset := read_statistics_file(content, encoding):
+        return _from_frame(dataset[0], decimal, verdicts, value_labels=dataset[1])
     else:
         rows, delimiter = split_text(decode(content, encoding, notes), delimiter, decimal, notes)
     levels, data = _find_data(rows, header, delimiter, notes)
-    summaries = [] if keep_summaries else _take_summaries(data, notes)
-    lines, rows = list(data), list(data.values())
+    suspects = find_suspects(data)
+    kept, summaries = _without_summaries(data, suspects, verdicts, notes)
+    lines, rows = list(kept), list(kept.values())
     if turned := _samples_in_rows(levels, rows, header):
         notes.append("The values run along the rows, so each row was read as a column.")
         columns = _convert(turned, lambda i: f"Value {i + 1}", decimal, delimiter, missing, notes)
-        return ParsedTable(columns, notes, summaries, sheets, from_rows=not levels)
+        return ParsedTable(columns, notes, data, suspects, summaries, sheets, from_rows=not levels)
     if not levels and header is None:
         notes.append("No row of column names was found, so the first row was read as data.")
     # A column that held only a title or the word "Total" is no part of the table.
@@ -123,13 +134,19 @@ def parse_table(
     names = structure.column_names([[row[i] for i in cells] for row in levels], len(cells))
     named: dict[str, Row] = dict(zip(names, cells.values(), strict=True))
     columns = _convert(named, lambda i: f"Row {lines[i]}", decimal, delimiter, missing, notes)
-    return ParsedTable(columns, notes, summaries, sheets)
+    return ParsedTable(columns, notes, data, suspects, summaries, sheets)
 
 
 def _from_frame(
-    frame: pd.DataFrame, decimal: str | None, missing: Collection[str], keep_summaries: bool
+    frame: pd.DataFrame,
+    decimal: str | None,
+    verdicts: Verdicts,
+    value_labels: Mapping[str, Mapping[float, str]] | None = None,
 ) -> ParsedTable:
-    """Treat a DataFrame's entries like a workbook's cells, but keep its ordered categories."""
+    """Treat a DataFrame's entries like a workbook's cells, but keep its ordered categories.
+
+    A statistics package's file comes with `value_labels`, and all its rows are subjects.
+    """
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(names=[n or "" for n in frame.index.names], allow_duplicates=True)
     if frame.empty:
@@ -137,27 +154,39 @@ def _from_frame(
     check_extent(*frame.shape)
     names = structure.column_names([list(map(as_text, frame.columns))], frame.shape[1])
     entries = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    data: dict[int, Row] = {i: list(map(to_cell, row)) for i, row in enumerate(entries)}
-    summaries = [] if keep_summaries else _take_summaries(data, [])
-    cells: dict[str, Row] = dict(zip(names, zip(*data.values(), strict=True), strict=True))
+    data: dict[int, Row] = {i: list(map(to_cell, row)) for i, row in enumerate(entries, 1)}
     notes: list[str] = []
-    columns = _convert(cells, lambda i: f"Row {i + 1}", decimal, None, missing, notes)
-    for name, kind in zip(names, frame.dtypes, strict=True):
-        if isinstance(kind, pd.CategoricalDtype) and kind.ordered:
+    suspects = find_suspects(data) if value_labels is None else {}
+    kept, summaries = _without_summaries(data, suspects, verdicts, notes)
+    cells: dict[str, Row] = dict(zip(names, zip(*kept.values(), strict=True), strict=True))
+    lines, missing = list(kept), verdicts.missing
+    columns = _convert(cells, lambda i: f"Row {lines[i]}", decimal, None, missing, notes)
+    for name, key, kind in zip(names, frame.columns, frame.dtypes, strict=True):
+        if value_labels and key in value_labels and columns[name].is_numeric:
+            columns[name] = labelled(columns[name], value_labels[key], missing)
+        elif isinstance(kind, pd.CategoricalDtype) and kind.ordered:
             order = [as_text(to_cell(c)) for c in kind.categories if as_text(c) not in missing]
             labels = [text if text in order else None for text in map(as_text, cells[name])]
             if not (columns[name].is_numeric and kind.categories.is_monotonic_increasing):
                 columns[name] = Column(name, pd.Series(pd.Categorical(labels, order, ordered=True)))
-    return ParsedTable(columns, notes, summaries)
+    return ParsedTable(columns, notes, data if value_labels is None else {}, suspects, summaries)
 
 
-def _take_summaries(data: dict[int, Row], notes: list[str]) -> list[str]:
-    """Remove the rows that summarize others, and return their labels."""
-    lines = list(data)
-    labels = [label(data.pop(lines[index])) for index in find_summaries(list(data.values()))]
+def _without_summaries(
+    data: dict[int, Row], suspects: Mapping[int, Suspect], verdicts: Verdicts, notes: list[str]
+) -> tuple[dict[int, Row], list[str]]:
+    """Return the rows that stay, and the labels of those that are summaries, plainly or as told."""
+    gone = verdicts.leaving(suspects)
+    told = [label for label in verdicts.summaries if not numbers.is_number(label)]
+    for line, row in data.items() if told else ():
+        if named := [cell for cell in map(as_text, row[:LABEL_COLUMNS]) if cell in told]:
+            gone[line] = named[0]
+    if len(gone) == len(data):
+        raise InputError("No row is left without the summaries. Name fewer of them.")
+    labels = list(dict.fromkeys(gone.values()))
     if labels:
-        notes.append(f"The summary below the data ({', '.join(map(quote, labels))}) was skipped.")
-    return labels
+        notes.append(f"The summary rows ({', '.join(map(quote, labels))}) were skipped.")
+    return {line: row for line, row in data.items() if line not in gone}, labels
 
 
 def sheet_names(content: bytes) -> list[str]:
@@ -296,7 +325,7 @@ def _convert(
     }
     converted = {}
     for name, cells in columns.items():
-        entries, problem = None, ""
+        entries, written, problem = None, None, ""
         if _holds_numbers(distinct[name]):
 
             def place(index: int, name: str = name) -> str:
@@ -309,13 +338,16 @@ def _convert(
                 entries = pd.Series(values)
             except InputError as error:
                 problem = str(error)
-                notes.append(f"Column {quote(name)} was kept as text. {error}")
         if entries is None:
             labels = {cell: _label(cell) for cell in distinct[name]}
             entries = pd.Series([labels[cell] for cell in cells])
+            if (seconds := numbers.to_seconds(cells)) is not None:
+                entries, written = pd.Series(seconds), entries.mask(np.isnan(seconds))
+            elif problem := problem or _duration_problem(distinct[name], name):
+                notes.append(f"Column {quote(name)} was kept as text. {problem}")
         percent = any(map(numbers.is_percent, distinct[name]))
         padding = next((i for i, cell in enumerate(reversed(cells)) if cell != ""), len(cells))
-        converted[name] = Column(name, entries, problem, percent, padding)
+        converted[name] = Column(name, entries, problem, percent, padding, written)
     return converted
 
 
@@ -338,6 +370,22 @@ def _holds_numbers(cells: Row) -> bool:
     return all(map(numbers.is_missing, cells)) or any(
         numbers.is_number(cell) or _IN_PLACE_OF_NUMBER.fullmatch(str(cell)) for cell in cells
     )
+
+
+def _duration_problem(cells: Row, name: str) -> str:
+    """Say why a column that holds mostly durations could not be read, or return ""."""
+    if not any(map(numbers.is_duration, cells[:100])):
+        return ""
+    filled = [cell for cell in cells if not numbers.is_missing(cell)]
+    others = [cell for cell in filled if not numbers.is_duration(cell)]
+    if 2 * len(others) > len(filled):
+        return ""
+    if others:
+        return (
+            f"Column {quote(name)}: {quote(others[0])} is not a duration. "
+            "Replace it by one, or by NA if the value is missing."
+        )
+    return f"Column {quote(name)} has durations with and without hours. Write all as 1:05:12."
 
 
 def _borrow_decimal(

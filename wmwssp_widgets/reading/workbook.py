@@ -16,7 +16,7 @@ from openpyxl.utils import datetime as excel_dates
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading.decoding import clean
-from wmwssp_widgets.reading.extents import check_sheets
+from wmwssp_widgets.reading.extents import check_sheets, shortened
 from wmwssp_widgets.reading.isolation import isolated
 from wmwssp_widgets.reading.limits import MAX_UNPACKED_BYTES, check_extent, optional_reader
 from wmwssp_widgets.reading.numbers import Cell, Percent, is_number, quote
@@ -130,7 +130,7 @@ class _Xlsx:
     def __init__(self, parts: dict[str, bytes]) -> None:
         with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
             for name, xml in parts.items():
-                archive.writestr(name, _STRICT.sub(_USUAL, _without_empty_rows(xml)))
+                archive.writestr(name, _STRICT.sub(_USUAL, shortened(_without_empty_rows(xml))))
         self._content = packed.getvalue()
         self._book = self._load(data_only=True)
         self.visible = {s.title: s.sheet_state == "visible" for s in self._book.worksheets}

@@ -35,17 +35,6 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Where a file holds the groups, as format version 1 says it. See `first_format`."""
-
-    kind: str
-    reference: str
-    treatment: str | None = None
-    value_column: str | None = None
-    key_column: str | None = None
-
-
-@dataclass(frozen=True)
 class Upload:
     """A file, with the choices that say how to read it and what it means."""
 
@@ -56,12 +45,7 @@ class Upload:
     delimiter: str | None = None
     encoding: str | None = None
     header: bool | None = None
-    keep_summaries: bool = False
     choices: Choices = field(default_factory=Choices)
-    # Studies of format version 1 have these three in place of `choices`.
-    layout: Layout | None = None
-    order: tuple[str, ...] = ()
-    confirmed: bool = False
 
 
 @dataclass(frozen=True)

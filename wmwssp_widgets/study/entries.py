@@ -12,9 +12,8 @@ from wmwssp_widgets.compute.outcomes.effects import Mass
 from wmwssp_widgets.compute.outcomes.pairs import as_pair
 from wmwssp_widgets.compute.outcomes.summaries import MeanSd, Quartiles
 from wmwssp_widgets.examples import example
-from wmwssp_widgets.reading.columns import is_shares
 from wmwssp_widgets.reading.extraction import describe
-from wmwssp_widgets.reading.numbers import is_number
+from wmwssp_widgets.reading.numbers import is_number, is_shares
 from wmwssp_widgets.reading.values import parse_number
 from wmwssp_widgets.study.data import Data, Entry, Table
 from wmwssp_widgets.study.forms import ENDS, FORMS

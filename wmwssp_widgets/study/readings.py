@@ -14,7 +14,6 @@ from wmwssp_widgets.reading.pasted import parse_list, parse_pasted
 from wmwssp_widgets.reading.questions import QUESTIONS, Choices, Interview, Unanswered
 from wmwssp_widgets.reading.table import parse_table
 from wmwssp_widgets.study.data import Entry, Upload
-from wmwssp_widgets.study.first_format import choices_of, kept_summaries
 
 # The label of the control that answers each question.
 CONTROLS = {
@@ -27,6 +26,7 @@ CONTROLS = {
     "treatment": "Treatment is",
     "percentages": "The numbers are",
     "missing": "Missing codes",
+    "summaries": "Not subjects",
     "order": "Lowest first",
 }
 # The readers' messages name arguments. On the page they name controls.
@@ -74,29 +74,22 @@ def _read_text(
     text: str, decimal: str | None, header: bool | None, choices: Choices | None
 ) -> Reading:
     if choices is None:
-        return _as_saved(partial(parse_list, text, decimal), Choices("columns"))
-    return _read(partial(_parse_text, text, decimal, header, choices.missing), choices)
+        return _as_given(partial(parse_list, text, decimal), Choices("columns"))
+    return _read(partial(_parse_text, text, decimal, header, choices.verdicts), choices)
 
 
 @lru_cache(maxsize=2)
 def read_upload(upload: Upload) -> Reading:
-    """Read a file. One that was saved in format version 1 is read as it was then."""
+    """Read a file."""
     if not upload.name:
         return Reading(problem=f"Choose a file of up to {MAX_FILE_BYTES >> 20} MB.")
     options = upload.sheet, upload.decimal, upload.delimiter, upload.encoding, upload.header
-    parse = partial(_parse_file, upload.content, *options, upload.choices.missing)
-    if upload.layout is None:
-        return _read(partial(parse, upload.keep_summaries), upload.choices)
-    try:
-        table = parse(False)
-        table = replace(parse(True) if kept_summaries(table) else table, sheets=())
-        return _as_saved(lambda: table, choices_of(upload, upload.layout, table))
-    except InputError as error:
-        return Reading(problem=in_control_words(str(error)))
+    parse = partial(_parse_file, upload.content, *options, upload.choices.verdicts)
+    return _read(parse, upload.choices)
 
 
-def _as_saved(parse: Callable[[], ParsedTable], choices: Choices) -> Reading:
-    """Read data in which values such as 999 count as real, since nobody was asked."""
+def _as_given(parse: Callable[[], ParsedTable], choices: Choices) -> Reading:
+    """Read a plain sample, in which values such as 999 count as real."""
     reading = _read(parse, choices)
     if reading.question and reading.question.topic == "missing":
         return _read(parse, replace(choices, keep=tuple(reading.question.options)))
@@ -117,8 +110,9 @@ def _read(parse: Callable[[], ParsedTable], choices: Choices) -> Reading:
 
 def _prompt(question: Unanswered, is_list: bool) -> str:
     if question.topic == "missing":
-        codes = " and ".join(question.options)
-        return f"Far from the other values: {codes}. Missing codes, or real values?"
+        return f"{question.about}Missing codes, or real values?"
+    if question.topic == "summaries":
+        return f"{question.about}{QUESTIONS[question.topic]}"
     if question.topic == "order":
         return "Put the categories in order, lowest first, and tick “This order is right”."
     if question.topic == "layout" and is_list:

@@ -14,6 +14,8 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 from wmwssp_widgets._version import __version__
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.study.data import Data
+from wmwssp_widgets.study.earlier_readings import EarlierUpload, as_read_then
 from wmwssp_widgets.study.saved_groups import SavedGroup, flatten, unflatten
 from wmwssp_widgets.study.soundness import require_sound
 from wmwssp_widgets.study.study import Study
@@ -22,14 +24,26 @@ FORMAT = "wmwssp-widgets study"
 MAX_STUDY_BYTES = 60 * 2**20  # holds the largest upload as base64
 
 
-def _gather_sizes(study: Any) -> None:
+def _gather_sizes(study: Any) -> list[str]:
     """Version 1 has a field for the size of each kind of effect; version 2 has one mapping."""
     effect = study["effect"]
     effect["sizes"] = {kind: effect.pop(kind) for kind in ("shift", "scale", "move", "odds_ratio")}
+    return []
 
 
-# MIGRATIONS[k] changes the JSON of a study of version k + 1 into that of version k + 2.
-MIGRATIONS = [_gather_sizes]
+def _answer_new_questions(study: Any) -> list[str]:
+    """Version 2 leaves it to the reader which rows are summaries; version 3 names them."""
+    upload = study.setdefault("data", {}).get("upload", {})
+    gone = {f.name: upload.pop(f.name) for f in fields(EarlierUpload) if f.name in upload}
+    earlier = _decode(EarlierUpload, gone, "study.data.upload")
+    data, notices = as_read_then(_decode(Data, study["data"], "study.data"), earlier)
+    study["data"] = _encode(data)
+    return notices
+
+
+# MIGRATIONS[k] changes the JSON of a study of version k + 1 into that of version k + 2, and
+# returns what the user must be told of it.
+MIGRATIONS = [_gather_sizes, _answer_new_questions]
 VERSION = len(MIGRATIONS) + 1
 
 
@@ -39,8 +53,8 @@ def dumps(study: Study) -> str:
     return json.dumps(document | {"study": _encode(study)}, indent=1, allow_nan=False) + "\n"
 
 
-def loads(content: bytes) -> Study:
-    """The study in a file of this or an earlier format version."""
+def loads(content: bytes) -> tuple[Study, list[str]]:
+    """The study in a file of this or an earlier format version, and notices of what changed."""
     if len(content) > MAX_STUDY_BYTES:
         raise InputError(f"This file is not a saved study: it is over {MAX_STUDY_BYTES >> 20} MB.")
     try:
@@ -59,13 +73,14 @@ def loads(content: bytes) -> Study:
         )
     saved = document.get("study")
     try:
-        for migrate in MIGRATIONS[version - 1 :]:
-            migrate(saved)
+        notices = [notice for migrate in MIGRATIONS[version - 1 :] for notice in migrate(saved)]
     except (KeyError, TypeError, AttributeError):
-        raise InputError("This study is damaged: study.effect is missing or not valid.") from None
+        raise InputError(
+            "This study is damaged: study.effect or study.data is not valid."
+        ) from None
     study: Study = _decode(Study, saved, "study")
     require_sound(study)
-    return study
+    return study, notices
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:

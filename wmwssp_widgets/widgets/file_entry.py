@@ -13,7 +13,7 @@ from wmwssp_widgets.reading.questions import Choices
 from wmwssp_widgets.reading.table import sheet_names
 from wmwssp_widgets.study.data import Upload
 from wmwssp_widgets.study.readings import Reading, read_upload
-from wmwssp_widgets.widgets import controls, page
+from wmwssp_widgets.widgets import page
 from wmwssp_widgets.widgets.controls import dropdown, helped, offer
 from wmwssp_widgets.widgets.panel import Panel, read, write
 from wmwssp_widgets.widgets.question_panel import QuestionPanel
@@ -64,10 +64,8 @@ class FileEntry(Panel):
         self._upload, self.reading = Upload(), Reading()
         self._sheet = dropdown("Sheet", {None: "Detect"})
         menus = {key: dropdown(label, words) for key, (label, words, _) in OPTIONS.items()}
-        self._summaries = controls.checkbox("Summary rows are subjects")
-        self._options = {**menus, "sheet": self._sheet, "keep_summaries": self._summaries}
+        self._options = {**menus, "sheet": self._sheet}
         self._questions = QuestionPanel(
-            helped(self._summaries, "Tick if a subject was taken for a mean.", lesson=10),
             *(helped(menu, OPTIONS[key][2], lesson=10) for key, menu in menus.items()),
         )
         self._name = w.HTML()
@@ -80,7 +78,6 @@ class FileEntry(Panel):
         )
         for control in self._options.values():
             control.observe(self._reread, "value")
-        self._questions.on_change(self._leave_first_format)
         self._watch(self._questions, *self._options.values())
 
     def receive(self, name: str, content: bytes) -> None:
@@ -90,8 +87,6 @@ class FileEntry(Panel):
     @property
     def state(self) -> Upload:
         """The file, with every answer that it was read by."""
-        if self._upload.layout:
-            return self._upload
         return replace(self._upload, choices=self._questions.settled)
 
     @state.setter
@@ -110,20 +105,12 @@ class FileEntry(Panel):
     def _reread(self, change: Bunch) -> None:
         """Another way of reading gives another table, about which nothing is settled."""
         if not self._batches:
-            self._leave_first_format()
             self._questions.forget(Choices(missing=self._questions.choices.missing))
-
-    def _leave_first_format(self) -> None:
-        self._upload = replace(self._upload, layout=None, order=(), confirmed=False)
 
     def _refresh(self) -> None:
         self._upload = replace(self._upload, **read(self._options), choices=self._questions.choices)
         self.reading = read_upload(self._upload)
         self._questions.display(self.reading)
         self._name.value = page.paragraph(self._upload.name)
-        interview = self.reading.interview
-        page.show(
-            self._summaries, self._summaries.value or (interview and interview.table.summaries)
-        )
         page.show(self._questions, self._upload.name)
         page.show(self._sheet, len(self._sheet.options) > 2)

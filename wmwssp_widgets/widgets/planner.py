@@ -1,11 +1,13 @@
 """The planner: the inputs beside the answer and its documents."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Self
 
+import ipywidgets as w
 import traitlets
 
 from wmwssp_widgets.compute.common.errors import InputError
@@ -72,7 +74,7 @@ class Planner(Panel):
         self._effect = EffectPanel(example_named("seizures").reference)  # until the first refresh
         self._names = {"title": controls.text("Study title"), "source": controls.text("Source")}
         self._answer, self._protocol = AnswerView(self._design.adjust), ProtocolBox()
-        self._scenarios = ScenarioPanel()
+        self._scenarios, self._notices = ScenarioPanel(), w.HTML()
         self._export = ExportPanel(self._file, self._open, self._scenarios.pin)
         self._lay_out()
         self._answer.on_show = self._show_documents
@@ -94,7 +96,7 @@ class Planner(Panel):
             controls.helped(self._names["source"], "Where the data and the effect come from.", 10),
             controls.helped(self._names["title"], "The heading of the report.", 10),
         )
-        answer = page.column(self._answer, self._export, self._scenarios)
+        answer = page.column(self._notices, self._answer, self._export, self._scenarios)
         results = page.column(answer, self._protocol).add_class("wmw-results")
         columns = page.column(inputs.add_class("wmw-inputs"), results)
         self.children = (columns.add_class("wmw-columns"),)
@@ -115,7 +117,7 @@ class Planner(Panel):
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """A planner with everything in place as it was saved."""
-        return cls._of(saving.loads(saving.read_bytes(path)))
+        return cls._of(*saving.loads(saving.read_bytes(path)))
 
     def protocol(self) -> str:
         """The paragraph for a study protocol."""
@@ -151,22 +153,22 @@ class Planner(Panel):
         return saving.dumps(self._study), private
 
     @classmethod
-    def _of(cls, study: Study) -> Self:
+    def _of(cls, study: Study, notices: Sequence[str] = ()) -> Self:
         planner = cls()
         try:
-            planner._restore(study)
+            planner._restore(study, notices)
         except (InputError, traitlets.TraitError) as error:
             planner.close()
             raise InputError(f"This study is damaged: study.data is not valid. {error}") from None
         return planner
 
     def _open(self, content: bytes) -> None:
-        study = saving.loads(content)
+        study, notices = saving.loads(content)
         self._of(study).close()  # if a spare planner refuses it, this one is left alone
-        self._restore(study)
+        self._restore(study, notices)
 
-    def _restore(self, study: Study) -> None:
-        """Hand each panel its part of a study."""
+    def _restore(self, study: Study, notices: Sequence[str]) -> None:
+        """Hand each panel its part of a study, and show the `notices` until something changes."""
         with self._batch():
             self._data.data = study.data
             self._study, self._data_name = study, study.data.chosen_example or ""
@@ -177,6 +179,7 @@ class Planner(Panel):
             self._scenarios.restore(study.scenarios)
             self._answer.offer_views(has_pilot=True)
             self._answer.view.value = study.view
+        self._notices.value = "".join(page.paragraph(notice, "warning") for notice in notices)
 
     @traitlets.validate("alpha", "power", "allocation")
     def _checked(self, proposal: traitlets.Bunch) -> object:
@@ -188,6 +191,7 @@ class Planner(Panel):
 
     def _refresh(self) -> None:
         self._export.withdraw()
+        self._notices.value = ""
         question: Question | str
         try:
             self._follow_data()

@@ -3,19 +3,18 @@
 import re
 from dataclasses import replace
 from functools import partial
-from html import escape
 from typing import Any
 
 import ipywidgets as w
-import pandas as pd
 from traitlets import Bunch
 
-from wmwssp_widgets.reading.numbers import as_text
-from wmwssp_widgets.reading.questions import LAYOUTS, Choices, Interview
+from wmwssp_widgets.reading.numbers import is_number
+from wmwssp_widgets.reading.questions import LAYOUTS, Choices
 from wmwssp_widgets.study.readings import CONTROLS, Reading, in_control_words
 from wmwssp_widgets.widgets import controls, page
 from wmwssp_widgets.widgets.controls import dropdown, helped, offer
 from wmwssp_widgets.widgets.panel import Panel
+from wmwssp_widgets.widgets.table_preview import preview
 
 HELP = {
     "layout": "What a row or a column of the table stands for.",
@@ -36,7 +35,6 @@ WITHDRAWS = {
 # These cannot have the same answer.
 RIVALS = {"group": "outcome", "outcome": "group", "reference": "treatment"}
 NUMBERS = {"values": "Subjects' values", "counts": "Counts", "percentages": "Percentages"}
-PREVIEW_ROWS, PREVIEW_COLUMNS = 4, 30
 
 
 class QuestionPanel(Panel):
@@ -51,9 +49,16 @@ class QuestionPanel(Panel):
         self._menus = {topic: dropdown(CONTROLS[topic], ()) for topic in HELP}
         self._missing = controls.text(CONTROLS["missing"], placeholder="such as 999; -99; ND")
         self._codes = page.row(
-            controls.button("Leave out as missing", partial(self._settle_codes, "missing")),
-            controls.button("Keep as real", partial(self._settle_codes, "keep")),
+            controls.button("Leave out as missing", partial(self._settle, "missing")),
+            controls.button("Keep as real", partial(self._settle, "keep")),
         )
+        self._summaries = controls.text(CONTROLS["summaries"], placeholder="such as Mean; SD")
+        self._verdicts = page.row(
+            controls.button("Summaries: leave out", partial(self._settle, "summaries")),
+            controls.button("Subjects: keep", partial(self._settle, "keep")),
+        )
+        self._roles = w.HTML(layout={"flex": "1 1 0"})
+        self._swap = page.row(self._roles, controls.button("Swap", self._swap_groups))
         self._order = w.Select(
             description=CONTROLS["order"], rows=4, style=controls.LABEL, layout={"width": "auto"}
         ).add_class("wmw-control")
@@ -72,15 +77,17 @@ class QuestionPanel(Panel):
         }
         self._parts["order"] = self._ordering
         self._parts["missing"] = helped(self._missing, "They stand for no outcome.", lesson=10)
+        self._parts["summaries"] = helped(self._summaries, "Labels of rows to leave out.", 10)
         self._options, self._asked = options, set[str]()
         self._open, self._fold = page.column(), page.folded("How it is read")
         self.children = (
             *(self._preview, self._notes, self._prompt),
-            *(self._open, self._codes, self._fold),
+            *(self._verdicts, self._open, self._codes, self._swap, self._fold),
         )
         for topic, menu in self._menus.items():
             menu.observe(partial(self._chosen, topic), "value")
         self._missing.observe(self._typed_codes, "value")
+        self._summaries.observe(self._typed_summaries, "value")
         self._confirmed.observe(self._ticked, "value")
 
     @property
@@ -103,13 +110,19 @@ class QuestionPanel(Panel):
                 offer(self._order, order, self._order.value)
             self._confirmed.value = topic != "order"
             self._missing.value = "; ".join(self.choices.missing)
+            self._summaries.value = "; ".join(self.settled.summaries)
         finally:
             self._showing = False
         page.show(self._ordering, order)
         page.show(self._codes, topic == "missing")
+        page.show(self._verdicts, topic == "summaries")
+        settled = self.settled
+        page.show(self._swap, interview and settled.reference and settled.treatment)
+        roles = f"Reference: “{settled.reference}”. Treatment: “{settled.treatment}”."
+        self._roles.value = page.paragraph(roles)
         notes = dict.fromkeys(interview.table.notes if interview else ())
         self._notes.value = page.paragraph(in_control_words(" ".join(list(notes)[:5])), "quiet")
-        self._preview.value = _preview(interview) if interview and not reading.is_list else ""
+        self._preview.value = preview(interview) if interview and not reading.is_list else ""
         self._prompt.value = page.paragraph(reading.problem, "warning" if topic else "error")
         if re.search("“Decimal|“Column|“Missing|layout", reading.problem):
             self._fold.selected_index = 0  # the remedy is in there
@@ -121,7 +134,7 @@ class QuestionPanel(Panel):
 
     def _arrange(self, topic: str) -> None:
         """Bring the open question's control out of the fold. It stays there once answered."""
-        if topic != "missing":  # its two buttons are enough
+        if topic not in ("missing", "summaries"):  # their two buttons are enough
             self._asked.add(topic)
         numbers = self._menus["percentages"]
         if numbers.options and numbers.value is None:  # counts that add up to 100
@@ -170,9 +183,20 @@ class QuestionPanel(Panel):
 
     def _typed_codes(self, change: Bunch) -> None:
         codes = (code.strip() for code in re.split(r"[;,]| (?=[-\d])", change.new))
-        self._answer(missing=tuple(filter(None, codes)), keep=(), order=None)
+        keep = tuple(label for label in self.settled.keep if not is_number(label))
+        self._answer(missing=tuple(filter(None, codes)), keep=keep, order=None)
 
-    def _settle_codes(self, decision: str) -> None:
+    def _typed_summaries(self, change: Bunch) -> None:
+        """A label that is taken off the list is a subject's."""
+        gone = tuple(filter(None, map(str.strip, change.new.split(";"))))
+        known = *self.settled.keep, *self.settled.summaries
+        keep = tuple(label for label in known if label not in gone)
+        self._answer(summaries=gone, keep=keep, order=None)
+
+    def _swap_groups(self) -> None:
+        self._answer(reference=self.settled.treatment, treatment=self.settled.reference)
+
+    def _settle(self, decision: str) -> None:
         if question := self._reading.question:
             self._answer(**{decision: (*getattr(self.settled, decision), *question.options)})
 
@@ -188,36 +212,3 @@ class QuestionPanel(Panel):
         order.insert(max(i + step, 0), moved)
         offer(self._order, order, moved)
         self._answer(order=())
-
-
-def _preview(interview: Interview) -> str:
-    """The first rows as HTML, with each chosen column marked by its part."""
-    table, choices = interview.table, interview.choices
-    topics = ["group", "outcome", "count"]
-    if choices.layout in ("columns", "counts_down"):
-        topics += ["reference", "treatment"]
-    parts = {getattr(choices, topic): topic for topic in topics}
-    names = list(table.columns)
-    if len(names) > 4:  # or else the chosen ones might be out of sight
-        names.sort(key=lambda name: name not in parts)
-    tint = "background:color-mix(in srgb, var(--jp-brand-color1) 18%, transparent)"
-    rows = [""] * (1 + min(len(table), PREVIEW_ROWS))
-    for name in names[:PREVIEW_COLUMNS]:
-        style = (
-            f"padding:1px 7px;text-align:left;white-space:nowrap;{tint if name in parts else ''}"
-        )
-        part = f"<br><i style='font-weight:400'>{parts.get(name, '&nbsp;')}</i>"
-        rows[0] += f'<th style="{style}">{escape(name[:40])}{part}</th>'
-        for i, entry in enumerate(table.columns[name].entries[:PREVIEW_ROWS], 1):
-            text = "" if pd.isna(entry) else as_text(entry)
-            rows[i] += f'<td style="{style}">{escape(text[:40])}</td>'
-    body = "".join(f"<tr>{row}</tr>" for row in rows)
-    caption = (
-        f"The first {PREVIEW_ROWS} of {len(table):,} rows" if len(table) > PREVIEW_ROWS else ""
-    )
-    return (
-        '<div tabindex="0" role="region" aria-label="The table as read" style="overflow-x:auto">'
-        '<table class="tex2jax_ignore mathjax_ignore" '
-        f'style="border-collapse:collapse;font-size:12px;line-height:1.35">{body}</table></div>'
-        f"{page.paragraph(caption, 'quiet')}"
-    )
