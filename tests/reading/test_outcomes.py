@@ -118,3 +118,21 @@ def test_a_column_of_groups_is_never_taken_for_the_outcome(outcomes):
     lines = [f"{1 + i // 7},{outcome}" for i, outcome in enumerate(outcomes)]
     with pytest.raises(wmw.InputError, match=re.escape("the outcome? Give outcome='z'.")):
         wmw.read_groups("\n".join(["arm,z", *lines]).encode())
+
+
+def test_durations_with_a_decimal_comma_or_a_missing_code():
+    content = b"placebo;drug\n5:12,5;6:10,1\n4:50,2;7:00,0\n999;6:20,3"
+    assert wmw.read_groups(content, missing=999)[0].values.tolist() == [290.2, 312.5]
+    with pytest.raises(wmw.InputError, match='"999" is not a duration'):
+        wmw.read_groups(content)
+
+
+def test_a_lone_value_beyond_a_labelled_scale_is_queried(tmp_path):
+    path = labelled(tmp_path, [1.0, 2, 3, 7, 2], {1: "none", 2: "mild", 3: "severe"})
+    with pytest.raises(wmw.InputError, match=re.escape("missing=[7]")):
+        wmw.read_groups(path)
+
+
+def test_numbered_columns_are_first_offered_as_subjects():
+    with pytest.raises(wmw.InputError, match="Give layout='rows'"):
+        wmw.read_groups(b"group,r1,r2,r3,r4\nplacebo,12,15,11,18\ndrug,21,25,19,28")

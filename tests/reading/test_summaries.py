@@ -156,3 +156,38 @@ def test_any_row_can_be_named_and_a_plain_one_taken_back():
 def test_answers_that_do_not_fit(options, message):
     with pytest.raises(wmw.InputError, match=message):
         wmw.read_groups(wide(NAMED, [MEAN]), **options)
+
+
+W = "rat,placebo,drug\n1,12,21\n2,15,25\n3,11,19\n4,18,28\n5,14,22\n"
+V = re.sub(r"(?m)^\w+,", "", W)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "labels"),
+    [
+        (W + ",,0.002", {}, ["Row 7"]),
+        (V + "\n0.008,", {}, ["Row 8"]),
+        (W + ",14,23\n,2.74,3.54", {}, ["Row 7"]),
+        (V + "\nMedian,Median\n14,22", {}, ["Median", "Row 9"]),
+        ("placebo,drug\n5:12,6:10\n4:50,7:00\n5:28,6:20\n\n5:10,6:30", {}, ["Row 6"]),
+        ("id,y\nAB,4\nJK,6\nMM,5\nTR,2\nSE,1\nSD,2", {}, ["SE", "SD"]),
+        ("g,r1,r2,r3,r4,r5,Q1\na,2,5,1,8,4,2\nb,3,7,9,8,6,6", {"layout": "rows"}, ["Q1"]),
+        ("g,r1,r2,r3,r4,r5,\na,2,5,1,8,4,4\nb,3,7,9,8,8,7", {"layout": "rows"}, ["Column 7"]),
+    ],
+)
+def test_what_stands_apart_is_asked_about_whatever_its_numbers(text, options, labels):
+    with pytest.raises(wmw.InputError, match=re.escape(f"summaries={labels}")):
+        wmw.read_groups(text.encode(), **options)
+
+
+@pytest.mark.parametrize("last", ["3", "3+", "maximum"])
+def test_a_scale_goes_on_even_if_its_last_counts_are_the_sum_of_the_others(last):
+    names = ["none", "mild", "bad"] if last == "maximum" else "012"
+    counts = ["10,20", "5,8", "3,2", "2,1" if last == "maximum" else "18,30"]
+    lines = map(",".join, zip([*names, last], counts, strict=True))
+    assert len(wmw.read_groups("\n".join(["grade,placebo,drug", *lines]).encode())[0].values) == 4
+
+
+def test_a_mean_beside_a_sample_is_no_second_group():
+    group, other = wmw.read_groups(b"weight,mean\n12,14\n15,\n11,\n18,\n14,")
+    assert (group.sample_size, other) == (5, None)

@@ -28,7 +28,11 @@ def layouts(table: ParsedTable) -> list[str]:
         return ["long"] if _holds_groups(columns[0], table) else ["columns", *possible]
     parallel = parallel_columns(table)
     if key and not key.holds_numbers and len(parallel) > max(2, len(table)):
-        possible.append("rows")
+        numbered = all(
+            re.fullmatch(r"\D+\d+", c.name) and not words.CATEGORY.match(c.name)
+            for c in parallel[:3]
+        )
+        possible.insert(0 if numbered else len(possible), "rows")
     grouping = [column for column in columns if column.could_group]
     alike = len(parallel) > 1 and all(_alike(a, b) for a, b in pairwise(parallel))
     names = [column.name for column in parallel]
@@ -85,6 +89,7 @@ def parallel_columns(table: ParsedTable) -> list[Column]:
     """Return the columns that could each hold one group's outcomes."""
     columns = table.informative
     aside = [c for c in columns if words.BACKGROUND.fullmatch(c.name) or _holds_groups(c, table)]
+    aside += [c for c in columns if words.statistic_named(c.name, True) and c.entries.count() < 3]
     columns = [column for column in columns if column not in aside] or columns
     numeric = [column for column in columns if column.holds_numbers]
     sharing = [c for pair in pairwise(columns) if not numeric and _alike(*pair) for c in pair]
@@ -157,7 +162,8 @@ def _frequency_layouts(table: ParsedTable) -> tuple[list[str], list[str]]:
     key = label_column(table)
     body = body_columns(table, key.name if key else NONE)
     others = [c for c in table.informative if c is not key and not (c.is_numeric or c.problem)]
-    if not body or len(table) > MAX_CATEGORIES or any(c.could_group for c in others):
+    are_times = any(column.written is not None for column in body)
+    if not body or are_times or len(table) > MAX_CATEGORIES or any(c.could_group for c in others):
         return [], []
     tallies = np.array([c.entries if c.is_numeric else np.zeros(len(table)) for c in body])
     headings, labels = [column.name for column in body], key.levels if key else []

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.reading.limits import check_extent
-from wmwssp_widgets.reading.numbers import is_number, is_word, quote, to_number
+from wmwssp_widgets.reading.numbers import is_duration, is_number, is_word, quote, to_number
 
 _SAMPLE_LINES = 200
 _MAX_TITLE_LINES = 10
@@ -69,7 +69,7 @@ def _detect(text: str, decimal: str | None, notes: list[str]) -> str:
         line
         for line in lines
         if any(
-            "," in word and (word.endswith(",") or not is_number(word))
+            "," in word and (word.endswith(",") or not (is_number(word) or is_duration(word)))
             for word in re.split(r"[\s;|]", line)
         )
     ]

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 import numpy as np
 
-from wmwssp_widgets.reading.numbers import Cell, Row, as_text, is_heading
+from wmwssp_widgets.reading.numbers import Cell, Row, as_text, is_duration, is_heading, is_word
 from wmwssp_widgets.reading.vocabulary import AMBIGUOUS, statistic_named
 
 LABEL_COLUMNS, MOST_ODD = 3, 60
@@ -27,8 +27,11 @@ def odd_labels(rows: Sequence[Row]) -> dict[int, str]:
 
 
 def is_stranger(rows: Sequence[Row], i: int) -> bool:
-    """Tell whether a row has neither an id nor a word that a row beside it has too."""
-    words = {str(cell) for cell in rows[i] if is_heading(cell)}
+    """Tell whether a row has no id or score that goes on from above, and no other row's word."""
+    first, above = as_text(rows[i][0]), as_text(rows[i - 1][0])
+    if first.isdecimal() and above.isdecimal() and int(first) == int(above) + 1:
+        return False
+    words = {as_text(c) for c in rows[i] if is_word(c) and not is_duration(c)}
     others = (row for k, row in enumerate(rows) if k != i)
     return not re.search(r"\d", "".join(words)) and all(map(words.isdisjoint, others))
 
@@ -48,8 +51,15 @@ def _statistics_among_names(column: Row, first: bool) -> list[int]:
         # Among names that all differ, "average" between "poor" and "good" is one of them.
         if named and (groups or run[0] == 0 or run[-1] == len(column) - 1):
             together = len({column[i] for i in run if names[str(column[i])] != "total"}) > 1
-            found += [i for i in run if together or not AMBIGUOUS.fullmatch(str(column[i]))]
+            found += [i for i in run if together or not _may_be_a_name(str(column[i]), times)]
     return found if first or not groups or len(found) > 1 else []
+
+
+def _may_be_a_name(label: str, labels: Iterable[Cell]) -> bool:
+    """Tell whether a statistic's label could be a name. "Q1" can be one only beside "Q2"."""
+    if re.fullmatch(r"[PpQq]\d+", label):
+        return sum(bool(re.fullmatch(rf"{label[0]}\d+", str(other))) for other in labels) > 1
+    return bool(AMBIGUOUS.fullmatch(label))
 
 
 def _words_among_ids(column: Row, first: bool) -> list[int]:
@@ -60,7 +70,7 @@ def _words_among_ids(column: Row, first: bool) -> list[int]:
     found = [i for i, cell in enumerate(column) if cell in words]
     if not ids:  # the first column may be empty but for the labels below the data
         return found if first and found and found[0] == len(column) - len(found) else []
-    if first and len(ids) > 4 and "" in column[-1:]:
+    if first and len(ids) > 4 and column[-1] == "" and any(column[-5:]):
         found += range(max(i for i, c in enumerate(column) if c != "") + 1, len(column))
     if not found or sum(not statistic_named(str(word)) for word in words) >= len(ids):
         return []

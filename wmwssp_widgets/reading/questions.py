@@ -171,7 +171,10 @@ class Interview:
         """Where each row is a group, the summaries stand beside the data."""
         table, choices = self.table, self.choices
         body = candidates.body_columns(table, choices.group or NONE)
-        lines = {i: [c.name, *c.entries.astype(object).fillna("")] for i, c in enumerate(body)}
+        lines = {
+            i: ["" if c.is_unnamed else c.name, *c.entries.astype(object).fillna("")]
+            for i, c in enumerate(body)
+        }
         found = find_suspects(lines) if len(table) <= MAX_CATEGORIES and lines else {}
         suspects: Mapping[int, Suspect] = {
             i: suspect._replace(label=body[i].name)
@@ -216,6 +219,7 @@ class Interview:
         group = self.choose("group", holding or likely, [*names, NONE])
         free = [column for column in free if column.name != group]
         names = [name for name in table.columns if name != group]
+        names.sort(key=lambda name: table.columns[name] not in free)  # ids come last
         outcome = self.choose("outcome", candidates.outcome_columns(free), names)
         names = [name for name in names if name != outcome and table.columns[name].is_numeric]
         self.choose("count", candidates.count_columns(table, group, outcome), [NONE, *names])

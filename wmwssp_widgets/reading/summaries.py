@@ -18,7 +18,7 @@ from wmwssp_widgets.reading.numbers import (
     is_heading,
     numbers_among,
 )
-from wmwssp_widgets.reading.vocabulary import statistic_named
+from wmwssp_widgets.reading.vocabulary import AMBIGUOUS, statistic_named
 
 
 class Suspect(NamedTuple):
@@ -53,20 +53,17 @@ def find_suspects(lines: Mapping[int, Row]) -> dict[int, Suspect]:
             plain = bool(fraction and stated - {"median"})
             extreme = "quantile" in stated
         vague = not (named or plain or "total" in stated)
-        if label or not vague:
-            found[place[i]] = Suspect(label or f"Row {place[i]}", rows[i], plain, vague)
-        has_usual |= plain and not extreme
-    if not has_usual:  # a minimum is some subject's value too, so it is plain only beside a mean
+        found[place[i]] = Suspect(label or f"Row {place[i]}", rows[i], plain, vague)
+        has_usual |= plain and not extreme and not AMBIGUOUS.fullmatch(label)
+    # A minimum is some subject's value too, and "SD" may be initials: they need a mean beside them.
+    if not has_usual:
         found = {line: row._replace(plain=False) for line, row in found.items()}
-    # Numbers alone remove no row, but last rows that stand apart and add up raise the question.
+    # Numbers alone remove no row, but last rows that stand apart raise the question.
+    gaps = [i for i in range(1, len(rows)) if place[i] - place[i - 1] > 1]
     for n in range(max(3, len(subjects) - 4), len(subjects)):
         i, rest = subjects[n], values[subjects[:n]]
-        apart = place[i] - place[i - 1] > 1 or _is_unlike(rows[i], values[i], rest)
-        is_new = np.nansum(values[i] % 1) and not np.isin(values[i], rest).any()
-        if is_new and i + 1 < len(rows):  # it may be a mean above an SD
-            apart = apart or "spread" in _statistics(rows[i + 1], values[i + 1], rest)
-        adds_up = apart and _statistics(rows[i], values[i], rest) & {"mean", "total"}
-        if adds_up and is_stranger(rows, i):
+        below_a_gap = gaps == [i] or (i - 1 in labels and np.isnan(values[i - 1]).all())
+        if is_stranger(rows, i) and (below_a_gap or _adds_up(rows[i:], values[i:], rest)):
             for k in subjects[n:]:
                 label = str(rows[k][0]) if is_heading(rows[k][0]) else f"Row {place[k]}"
                 found[place[k]] = Suspect(label, rows[k])
@@ -93,9 +90,14 @@ def _statistics(row: Row, stated: Floats, rest: Floats) -> set[str]:
     return set.intersection(*agreeing) if agreeing else set()
 
 
-def _is_unlike(row: Row, stated: Floats, rest: Floats) -> bool:
-    """Tell whether a row has more decimals than the rest, or numbers as large as totals."""
-    columns = np.flatnonzero(~np.isnan(stated) & ((~np.isnan(rest)).sum(axis=0) > 2)).tolist()
-    tops = [np.nanmax(rest[:, j]) * (1 if len(columns) > 1 else 3) for j in columns]
+def _adds_up(rows: list[Row], values: Floats, rest: Floats) -> bool:
+    """Tell whether the first of the last rows is a mean or a total, and unlike any subject."""
+    row, stated = rows[0], values[0]
+    if not _statistics(row, stated, rest) & {"mean", "total"}:
+        return False
+    columns = np.flatnonzero(~np.isnan(stated)).tolist()
     finer = any(decimals(row[j]) > max(map(decimals, rest[:, j].tolist())) for j in columns)
-    return (finer and len(rest) > 4) or bool(columns and (stated[columns] > tops).all())
+    larger = stated[columns] > np.nanmax(rest[:, columns], axis=0) * (1 if columns[1:] else 3)
+    is_new = sum(decimals(row[j]) for j in columns) > 1 and not np.isin(stated, rest).any()
+    above_an_sd = is_new and rows[1:] and "spread" in _statistics(rows[1], values[1], rest)
+    return bool((finer and len(rest) > 4) or larger.all() or above_an_sd)

@@ -315,7 +315,10 @@ def _convert(
 ) -> dict[str, Column]:
     """Turn each column's cells into numbers, or else into text."""
     words = {word for word in missing if not numbers.is_number(word)}
-    columns = {name: _resolved(cells, words) for name, cells in columns.items()}
+    columns = {
+        name: _resolved(cells, {*missing} if any(map(numbers.is_duration, cells[:20])) else words)
+        for name, cells in columns.items()
+    }
     distinct = {name: list(dict.fromkeys(cells)) for name, cells in columns.items()}
     shown = {name: numbers.shown_decimal(cells) for name, cells in distinct.items()}
     marks = {
@@ -326,7 +329,7 @@ def _convert(
     converted = {}
     for name, cells in columns.items():
         entries, written, problem = None, None, ""
-        if _holds_numbers(distinct[name]):
+        if _holds_numbers(distinct[name]) and not _duration_problem(distinct[name], name):
 
             def place(index: int, name: str = name) -> str:
                 return f"{locate(index)}, column {quote(name)}"
@@ -363,7 +366,7 @@ def _resolved(cells: Row, missing: set[str]) -> Row:
     """Replace ditto marks by the cell above them, and the words in `missing` by "NA"."""
     if not _DITTO_MARKS.isdisjoint(cells):
         cells = _filled_on(cells, _DITTO_MARKS)
-    return ["NA" if cell in missing else cell for cell in cells] if missing else cells
+    return ["NA" if as_text(cell) in missing else cell for cell in cells] if missing else cells
 
 
 def _holds_numbers(cells: Row) -> bool:

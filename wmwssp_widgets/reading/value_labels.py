@@ -42,4 +42,9 @@ def codes_apart(column: Column) -> dict[str, float]:
         scale = max(np.split(codes, np.flatnonzero(np.diff(codes) != 1) + 1), key=len)
         if len(scale) > 1 and 2 * len(scale) >= len(codes):
             apart |= {text for text, code in column.codes.items() if code not in scale}
-    return {text: code for text, code in column.codes.items() if text in apart}
+    found = {text: code for text, code in column.codes.items() if text in apart}
+    if column.is_numeric and len(known := list(column.codes.values())) > 2:
+        strays = set(column.entries.dropna()) - set(known)
+        if len(strays) == 1 and not min(known) < (stray := float(strays.pop())) < max(known):
+            found["(no label)"] = stray
+    return found

@@ -23,7 +23,7 @@ STATISTICS = {
 }
 # These may as well be a subject's name, an id or a category.
 AMBIGUOUS = _any_of(
-    r"[a-z]{1,2} min max all var media count range "
+    r"[a-z]{1,2} min(imum)? max(imum)? all var media count range "
     r"total\s[a-z].* [a-z].*\s(average|total) [pq]\d+ \d+\s?%"
 )
 IDENTIFIER = _any_of(

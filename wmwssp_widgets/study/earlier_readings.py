@@ -100,7 +100,7 @@ def _answers(
     if back := [name for line, name in dropped.items() if line not in table.suspects]:
         notices.append(
             f"When this study was saved, {counted(len(back), 'row')} had been left out by mistake "
-            f"({', '.join(back[:6])}{', …' if back[6:] else ''}). They count now, so its sizes "
+            f"({', '.join(back[:6])}{', …' if back[6:] else ''}). All count now, so its sizes "
             "may differ. If one is a summary after all, list it under “Not subjects”."
         )
         if choices.group == "":
@@ -127,7 +127,9 @@ def _answers(
     reading = read(choices)
     if choices.order and reading.question and reading.question.topic == "order":
         corrected = replace(choices, order=None)
-        if read(corrected).groups:
+        if back:  # a category has returned, and needs its place
+            reading = read(corrected)
+        elif read(corrected).groups:
             notices.append(
                 "When this study was saved, different outcomes had been read as one: scores with "
                 "the same label, or durations a day apart. They differ now, so its sizes may too."

@@ -120,7 +120,7 @@ class QuestionPanel(Panel):
         page.show(self._swap, interview and settled.reference and settled.treatment)
         roles = f"Reference: “{settled.reference}”. Treatment: “{settled.treatment}”."
         self._roles.value = page.paragraph(roles)
-        notes = dict.fromkeys(interview.table.notes if interview else ())
+        notes = dict.fromkeys(interview.table.notes if interview and topic != "summaries" else ())
         self._notes.value = page.paragraph(in_control_words(" ".join(list(notes)[:5])), "quiet")
         self._preview.value = preview(interview) if interview and not reading.is_list else ""
         self._prompt.value = page.paragraph(reading.problem, "warning" if topic else "error")
