@@ -15,7 +15,7 @@ from scipy import stats
 from timing import print_machine, print_table, seconds
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute.planning.pilot_cautions import pilot_cautions
+from wmwssp_widgets.compute.cautions.pilot import pilot_cautions
 
 law, shares = wmw.Distribution.from_scipy, wmw.Distribution.from_counts
 ODDS = effect("odds_ratio", 2.7)

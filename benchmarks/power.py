@@ -15,7 +15,7 @@ from timing import print_machine, print_table, seconds
 
 import wmwssp_widgets as wmw
 from wmwssp_widgets.compute.outcomes import joint_scale
-from wmwssp_widgets.compute.planning import pilots
+from wmwssp_widgets.compute.pilots import leaving_out
 from wmwssp_widgets.compute.trials import permutation
 
 RUNS = 10_000
@@ -61,7 +61,7 @@ def afresh(function, *arguments, **options):
     """Call with nothing remembered, so that every call pays for all of its own set-up."""
     joint_scale._both_continuous.cache_clear()
     permutation.critical_lead.cache_clear()
-    pilots._remembered.cache_clear()
+    leaving_out._remembered.cache_clear()
     return function(*arguments, rng=1, progress=False, **options)
 
 

@@ -19,8 +19,8 @@ from timing import print_machine, print_table
 
 import wmwssp_widgets as wmw
 from wmwssp_widgets.compute.outcomes import joint_scale
-from wmwssp_widgets.widgets import picture
-from wmwssp_widgets.widgets.controls import Slider, stops
+from wmwssp_widgets.widgets.base import picture
+from wmwssp_widgets.widgets.base.controls import Slider, stops
 
 matplotlib.use("agg")
 

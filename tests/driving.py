@@ -6,8 +6,8 @@ from datetime import datetime
 
 import ipywidgets as w
 
-from wmwssp_widgets.widgets.controls import Slider
-from wmwssp_widgets.widgets.panel import LivePanel
+from wmwssp_widgets.widgets.base.controls import Slider
+from wmwssp_widgets.widgets.base.panel import LivePanel
 
 
 def visible(widget):

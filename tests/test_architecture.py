@@ -13,20 +13,25 @@ import pytest
 import wmwssp_widgets as wmw
 
 PACKAGE = Path(wmw.__file__).parent
-# What each place may import. Within compute/, each folder draws only on those before it.
-COMPUTE = [f"compute.{name}" for name in ("common", "outcomes", "method", "trials", "planning")]
-BELOW = {name: set(COMPUTE[:i]) for i, name in enumerate(COMPUTE)} | {
-    "examples": {*COMPUTE},
-    "reading": {*COMPUTE},
-    "plots": {*COMPUTE},
-    "study": {*COMPUTE, "examples", "reading", "plots", "_version"},
-    "course": {*COMPUTE, "examples"},
-    "widgets": {*COMPUTE, "examples", "reading", "plots", "study"},
+# What each place may import. Within a folder of folders, each draws only on those before it.
+ORDER = {
+    "compute": "common outcomes method trials pilots cautions planning illustrations",
+    "study": "inputs answer documents saving",
+    "widgets": "base data planner explorers",
 }
+COMPUTE, STUDY, WIDGETS = ([f"{top}.{x}" for x in names.split()] for top, names in ORDER.items())
+BELOW = {"examples": {*COMPUTE}, "reading": {*COMPUTE}, "plots": {*COMPUTE}}
+BELOW["course"] = {*COMPUTE, "examples"}
+for folders, base in [
+    (COMPUTE, set()),
+    (STUDY, {*COMPUTE, "examples", "reading", "plots", "_version"}),
+    (WIDGETS, {*COMPUTE, "examples", "reading", "plots", *STUDY}),
+]:
+    BELOW |= {name: base | set(folders[:i]) for i, name in enumerate(folders)}
 LIBRARIES = {
-    "ipywidgets": {"widgets"},
-    "traitlets": {"widgets"},
-    "matplotlib": {"plots", "widgets"},
+    "ipywidgets": {*WIDGETS},
+    "traitlets": {*WIDGETS},
+    "matplotlib": {"plots", *WIDGETS},
 }
 
 
@@ -46,7 +51,7 @@ def imports():
 
 def layer_of(module):
     parts = module.split(".")[1:]
-    return ".".join(parts[: 2 if parts[:1] == ["compute"] else 1])
+    return ".".join(parts[: 2 if parts and parts[0] in ORDER else 1])
 
 
 def test_imports_run_one_way():

@@ -9,7 +9,7 @@ import pytest
 
 import wmwssp_widgets as wmw
 from wmwssp_widgets.reading.statistics_files import read_statistics_file
-from wmwssp_widgets.widgets.file_entry import ENCODINGS
+from wmwssp_widgets.widgets.data.file_entry import ENCODINGS
 
 pyreadstat = pytest.importorskip("pyreadstat")
 

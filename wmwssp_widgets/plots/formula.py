@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from wmwssp_widgets.compute.illustrations.for_explorers import TwoCurves
+from wmwssp_widgets.compute.illustrations.formula_curves import (
+    allocation_curve,
+    formula_power_curve,
+)
 from wmwssp_widgets.compute.method.variances import VarianceComponents
-from wmwssp_widgets.compute.planning.formula_curves import allocation_curve, formula_power_curve
-from wmwssp_widgets.compute.planning.illustrations import TwoCurves
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.plots import style

@@ -6,9 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wmwssp_widgets.compute.common.round_numbers import round_above
+from wmwssp_widgets.compute.illustrations.formula_curves import (
+    allocation_curve,
+    formula_power_curve,
+)
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
-from wmwssp_widgets.compute.planning.formula_curves import allocation_curve, formula_power_curve
-from wmwssp_widgets.compute.planning.pilot import PilotUncertainty
+from wmwssp_widgets.compute.planning.pilot_uncertainty import PilotUncertainty
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.style import GOOD, INK, MUTED, PALE, Frame, framed

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.illustrations.for_explorers import pair_signs
 from wmwssp_widgets.compute.method.placements import Placements
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.planning.illustrations import pair_signs
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.style import FONT, GOOD, INK, PALE, REFERENCE, TREATMENT, Frame, framed
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy import stats
 
-from wmwssp_widgets.compute.planning.small_trials import OutcomeGrid, Relabellings
+from wmwssp_widgets.compute.illustrations.small_trials import OutcomeGrid, Relabellings
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.style import GOOD, MUTED, PALE, REFERENCE, TREATMENT, Frame, framed
 

@@ -13,7 +13,7 @@ import pandas as pd
 from wmwssp_widgets.reading import vocabulary as words
 from wmwssp_widgets.reading.columns import FEW, Column, ParsedTable
 from wmwssp_widgets.reading.limits import MAX_CATEGORIES
-from wmwssp_widgets.reading.numbers import is_evidently_shares, is_shares, is_whole
+from wmwssp_widgets.reading.numbers import could_count, is_evidently_shares, is_shares
 
 NONE = ""  # the answer that there is no such column or group
 
@@ -133,7 +133,7 @@ def count_columns(table: ParsedTable, group: str, outcome: str) -> list[str]:
     """Return the columns that may say how many subjects a row stands for."""
     columns = table.informative
     free = [c for c in columns if c.is_numeric and c.name not in (group, outcome)]
-    counts = [c for c in free if is_whole(c.numbers()) or words.PERCENT.search(c.name)]
+    counts = [c for c in free if could_count(c.numbers()) or words.PERCENT.search(c.name)]
     named = [column.name for column in counts if words.COUNT.fullmatch(column.name)]
     # A tally has one row for each combination of the other columns' entries.
     for column in counts[::-1][:FEW]:
@@ -169,7 +169,7 @@ def _frequency_layouts(table: ParsedTable) -> tuple[list[str], list[str]]:
     headings, labels = [column.name for column in body], key.levels if key else []
     possible, evident = [], []
     has_ids = len(table.informative) < len(table.columns)
-    if len(table) > 1 and all(is_whole(tally) or is_shares(tally) for tally in tallies):
+    if len(table) > 1 and all(could_count(tally) or is_shares(tally) for tally in tallies):
         shares = (
             all(map(is_evidently_shares, tallies)) and np.nanmax(tallies) != 1 and len(table) <= FEW
         )
@@ -187,7 +187,7 @@ def _frequency_layouts(table: ParsedTable) -> tuple[list[str], list[str]]:
     if len(body) > 1 and len(table) <= FEW and not _any_reference(headings):
         shares = all(map(is_shares, tallies.T)) and np.nanmax(tallies) != 1
         has_names = key and (not key.is_numeric or words.GROUPING.fullmatch(key.name))
-        if (shares or is_whole(tallies)) and (has_names or (not key and len(table) <= 2)):
+        if (shares or could_count(tallies)) and (has_names or (not key and len(table) <= 2)):
             possible.append("counts_across")
             if headings[0] == "0" or _any_level(headings) or (shares and len(body) > 2):
                 evident.append("counts_across")

@@ -17,9 +17,9 @@ from wmwssp_widgets.reading.columns import Column, suspect_codes
 from wmwssp_widgets.reading.limits import check_categories
 from wmwssp_widgets.reading.numbers import (
     as_text,
+    could_count,
     is_number,
     is_shares,
-    is_whole,
     quote,
     to_numbers,
 )
@@ -181,7 +181,7 @@ def _tally(
                 "Enter the number of subjects, or 0 if there are none."
             )
     marked = source.percent or bool(vocabulary.PERCENT.search(source.name))
-    return _Group(name, labels, counts, marked or not is_whole(counts))
+    return _Group(name, labels, counts, marked or not could_count(counts))
 
 
 def _without_missing(group: _Group, interview: Interview) -> _Group:
@@ -224,7 +224,7 @@ def _distribution(group: _Group, order: Sequence[str], percentages: bool | None)
     if not counts[present].any():
         raise InputError(f"{quote(group.name)} has no values. Choose another column or group.")
     percentages = False if group.counts is None else percentages
-    if not (is_shares(counts) if percentages else is_whole(counts)):
+    if not (is_shares(counts) if percentages else could_count(counts)):
         raise InputError(
             f"The entries of {quote(group.name)} add up to {counts.sum():g}. They must be whole "
             "numbers of subjects, or percentages that add up to 100 (or shares to 1). "

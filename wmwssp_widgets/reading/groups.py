@@ -10,13 +10,13 @@ from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.reading.extraction import extract
 from wmwssp_widgets.reading.numbers import as_text
 from wmwssp_widgets.reading.questions import Choices, Interview
-from wmwssp_widgets.reading.table import Source, parse_table
+from wmwssp_widgets.reading.table import FileSource, parse_table
 
 Name = str | float
 
 
 def read_groups(
-    source: Source | pd.DataFrame,
+    source: FileSource | pd.DataFrame,
     *,
     outcome: Name | None = None,
     group: Name | None = None,

@@ -230,7 +230,7 @@ def to_numbers(
     return np.array([numbers[cell] for cell in cells], dtype=float)
 
 
-def is_whole(counts: Floats) -> bool:
+def could_count(counts: Floats) -> bool:
     """Tell whether numbers could count subjects."""
     return not ((counts < 0) | (np.nan_to_num(counts) % 1 > 0)).any()
 

@@ -22,7 +22,7 @@ from wmwssp_widgets.reading.summaries import Suspect, find_suspects
 from wmwssp_widgets.reading.value_labels import labelled
 from wmwssp_widgets.reading.workbook import is_workbook, list_sheets, read_sheet, to_cell
 
-Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
+FileSource = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
 
 # Cells that stand for a number without being one: "64 (80%)", or a formula with no result.
 _IN_PLACE_OF_NUMBER = re.compile(r"\d+ ?\([\d.,]+ ?%?\)|=[A-Z(].+")
@@ -37,7 +37,7 @@ class _Notes(list[str]):
 
 
 def read_table(
-    source: Source,
+    source: FileSource,
     *,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -91,7 +91,7 @@ def read_table(
 
 
 def parse_table(
-    source: Source | pd.DataFrame,
+    source: FileSource | pd.DataFrame,
     sheet: str | int | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
@@ -195,7 +195,7 @@ def sheet_names(content: bytes) -> list[str]:
     return list_sheets(content) if is_workbook(content) else []
 
 
-def _load(source: Source) -> bytes:
+def _load(source: FileSource) -> bytes:
     try:
         if isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:

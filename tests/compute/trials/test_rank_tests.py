@@ -13,11 +13,11 @@ from scipy import stats
 import wmwssp_widgets as wmw
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
 from wmwssp_widgets.compute.outcomes.pairs import as_pair
-from wmwssp_widgets.compute.planning.search import search
 from wmwssp_widgets.compute.trials import tied_permutation
 from wmwssp_widgets.compute.trials.batches import Counted, Keyed
 from wmwssp_widgets.compute.trials.rank_tests import TESTS, RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import real_power
+from wmwssp_widgets.compute.trials.search import search
 
 counts = wmw.Distribution.from_counts
 SCIPY_NAMES = {"two-sided": "two-sided", "increase": "less", "decrease": "greater"}

@@ -126,7 +126,7 @@ class Whitehead(Formula):
         )
 
 
-class BrunnerMunzel(Formula):
+class BrunnerMunzelFormula(Formula):
     """For their test of p = p0, which estimates its variance from the data. Its N is too small."""
 
     name, authors, test = "brunner-munzel", "Brunner and Munzel", "brunner-munzel"
@@ -157,6 +157,6 @@ FORMULAS: dict[str, type[Formula]] = {
         Tang,
         OBrienCastelloe,
         Whitehead,
-        BrunnerMunzel,
+        BrunnerMunzelFormula,
     )
 }

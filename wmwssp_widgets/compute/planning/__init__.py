@@ -1,1 +1,1 @@
-"""The questions that people ask: sizes, powers, detectable effects, and how far to trust them."""
+"""The public functions, a file each, and their results."""

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 from scipy import special
 
+from wmwssp_widgets.compute.cautions.claim import Claim, Promise
+from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import Notes
 from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
 from wmwssp_widgets.compute.method.formula import critical_value
 from wmwssp_widgets.compute.method.other_authors import NO_TIES, Zhao, one_variance_size
 from wmwssp_widgets.compute.method.variances import moments_of, require_effect
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.planning.claim import Claim, Promise
 from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, rank_test
 
 WITHOUT_DATA = Caution(

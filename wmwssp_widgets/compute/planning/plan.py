@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 
-from wmwssp_widgets.compute.common.allocations import Allocation, Sizes
+from wmwssp_widgets.compute.cautions.claim import Claim
+from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.common.display import LazyNotes, Result, Rows, percent, sizes_text
+from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
 from wmwssp_widgets.compute.common.round_numbers import round_up
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
-from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.planning.claim import Claim
 from wmwssp_widgets.compute.planning.power import described
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.result import Power

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
+from wmwssp_widgets.compute.cautions.claim import Claim, Promise
+from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import Allocation
 from wmwssp_widgets.compute.common.checks import Seed
+from wmwssp_widgets.compute.common.group_sizes import Allocation
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.planning.claim import Claim, Promise
-from wmwssp_widgets.compute.planning.pilots import pilots_behind
+from wmwssp_widgets.compute.pilots.leaving_out import pilots_behind
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import power_of, real_power
 from wmwssp_widgets.compute.trials.result import Power

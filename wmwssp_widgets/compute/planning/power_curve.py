@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import allocation_named
 from wmwssp_widgets.compute.common.checks import Seed
+from wmwssp_widgets.compute.common.group_sizes import allocation_named
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.cautions import cautions
 from wmwssp_widgets.compute.planning.power import claim_of
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.real_power import power_along
 

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from wmwssp_widgets.compute.cautions.claim import Claim, Promise
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.method.allocation import best_share
+from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
+from wmwssp_widgets.compute.method.best_share import best_share
 from wmwssp_widgets.compute.method.formula import Formula
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.method.variances import Pool
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.assurance import allowance
-from wmwssp_widgets.compute.planning.claim import Claim, Promise
+from wmwssp_widgets.compute.pilots.jackknife import allowance
 from wmwssp_widgets.compute.planning.plan import Plan, plan_of
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 
 

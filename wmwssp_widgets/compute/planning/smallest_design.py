@@ -3,22 +3,22 @@
 import math
 from dataclasses import replace
 
+from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.checks import Seed
+from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
 from wmwssp_widgets.compute.common.progress import Progress, reporter
-from wmwssp_widgets.compute.method.allocation import best_share
+from wmwssp_widgets.compute.method.best_share import best_share
 from wmwssp_widgets.compute.method.other_authors import Tang
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.assurance import allowance
-from wmwssp_widgets.compute.planning.claim import Claim
+from wmwssp_widgets.compute.pilots.jackknife import allowance
 from wmwssp_widgets.compute.planning.plan import Plan, plan_of
-from wmwssp_widgets.compute.planning.search import search
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import real_power
 from wmwssp_widgets.compute.trials.result import Power
+from wmwssp_widgets.compute.trials.search import search
 
 
 def smallest_design(

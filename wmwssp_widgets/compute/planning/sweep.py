@@ -9,25 +9,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wmwssp_widgets.compute.cautions.claim import Claim
+from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import Allocation, allocation_named
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
 from wmwssp_widgets.compute.common.progress import Progress, reporter, silently
 from wmwssp_widgets.compute.method.formula import Formula
-from wmwssp_widgets.compute.method.other_authors import FORMULAS, BrunnerMunzel
+from wmwssp_widgets.compute.method.other_authors import FORMULAS, BrunnerMunzelFormula
 from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import effect_named
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.best_allocation import best_split, better_splits
-from wmwssp_widgets.compute.planning.cautions import cautions
-from wmwssp_widgets.compute.planning.claim import Claim
+from wmwssp_widgets.compute.planning.optimal_allocation import best_split, better_splits
 from wmwssp_widgets.compute.planning.power import POWER_METHODS, by_formula, claim_of
 from wmwssp_widgets.compute.planning.sample_size import planned
-from wmwssp_widgets.compute.planning.tables import Row, power_columns, tidy
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import real_power
 from wmwssp_widgets.compute.trials.result import Power
+from wmwssp_widgets.compute.trials.tables import Row, data_frame, power_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,8 +93,8 @@ def sweep(
     kind = FORMULAS[checks.choice("method", method, FORMULAS)]
     if test == "asymptotic":
         test = kind.test
-    elif test == BrunnerMunzel.test and (method == "happ" or p0 != 0.5):
-        kind = BrunnerMunzel
+    elif test == BrunnerMunzelFormula.test and (method == "happ" or p0 != 0.5):
+        kind = BrunnerMunzelFormula
     checks.choice("power_method", power_method, POWER_METHODS)
     n_sim = checks.whole("n_sim", n_sim, most=10**9)
 
@@ -172,7 +172,7 @@ def sweep(
         finally:
             for future in futures.values():
                 future.cancel()
-    table = tidy(rows, dict.fromkeys(COLUMNS, "Float64"))
+    table = data_frame(rows, dict.fromkeys(COLUMNS, "Float64"))
     if treatment is not None:
         del table["effect_size"]
     if total is not None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from wmwssp_widgets.compute.common.checks import Floats
 
 Words: TypeAlias = NDArray[np.uint32]
-Counts: TypeAlias = NDArray[np.unsignedinteger]
+CountArray: TypeAlias = NDArray[np.unsignedinteger]
 Integers: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 
@@ -51,7 +51,7 @@ class Counted(Batch):
     A cell that is not `tied` must hold subjects of one group only.
     """
 
-    def __init__(self, below1: Counts, below2: Counts, tied: Flags) -> None:
+    def __init__(self, below1: CountArray, below2: CountArray, tied: Flags) -> None:
         self.n1, self.n2, self.tied = int(below1[-1, 0]), int(below2[-1, 0]), tied
         dtype = np.min_scalar_type(2 * max(self.n1, self.n2))
         self.below1, self.below2 = below1.astype(dtype), below2.astype(dtype)
@@ -68,7 +68,7 @@ class Counted(Batch):
         return _weighted_sum(counts, squares, most=total**3)
 
     def squares(self) -> tuple[Floats, Floats]:
-        def of(counts: Counts, below: Counts, members: int, others: int) -> Floats:
+        def of(counts: CountArray, below: CountArray, members: int, others: int) -> Floats:
             balance = (below[1:] + below[:-1]).astype(_holding(others**2))
             balance -= others  # the others below a cell, less those above it
             total = _weighted_sum(counts, np.square(balance), most=members * others**2)
@@ -155,7 +155,7 @@ def _holding(most: int) -> type[np.number]:
     return np.int32 if most < 2**31 else np.float64
 
 
-def _weighted_sum(counts: Counts, values: NDArray[np.number], most: int) -> Floats:
+def _weighted_sum(counts: CountArray, values: NDArray[np.number], most: int) -> Floats:
     """Σ count · value down each column, for sums of at most `most`."""
     dtype = _holding(most)
     sums = np.einsum("ij,ij->j", counts.astype(dtype), values.astype(dtype, copy=False))
@@ -165,7 +165,7 @@ def _weighted_sum(counts: Counts, values: NDArray[np.number], most: int) -> Floa
 def _lead_of_odd(keys: Words, odd: int) -> Floats:
     """The lead of each sorted row's `odd` odd keys over its even ones, from their rank sum."""
     total = keys.shape[1]
-    places: Counts = np.arange(total, dtype=np.min_scalar_type(max(total**2 // 2, 2**16)))
+    places: CountArray = np.arange(total, dtype=np.min_scalar_type(max(total**2 // 2, 2**16)))
     return np.asarray(np.einsum("ij,j->i", np.bitwise_and(keys, 1), places) - odd * (total - 1) / 2)
 
 

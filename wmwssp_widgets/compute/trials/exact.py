@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from wmwssp_widgets.compute.common.checks import TAILS, Floats
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
-from wmwssp_widgets.compute.trials.batches import Counted, Counts
+from wmwssp_widgets.compute.trials.batches import CountArray, Counted
 from wmwssp_widgets.compute.trials.multinomial import (
     binomial,
     breadth,
@@ -56,9 +56,9 @@ class Enumeration(ABC):
 class ByPairs(Enumeration):
     """For any test: run it on each outcome of one group with each of the other."""
 
-    below1: Counts  # as in `Counted`: a column for each outcome
+    below1: CountArray  # as in `Counted`: a column for each outcome
     chances1: Floats
-    below2: Counts
+    below2: CountArray
     chances2: Floats
 
     @classmethod

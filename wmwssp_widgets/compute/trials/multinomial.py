@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.trials.batches import Counts, Integers
+from wmwssp_widgets.compute.trials.batches import CountArray, Integers
 
 DROPPED = 5e-8  # the most probability that a list leaves out
 SPREADS = 6  # how far from its mean a count is likely, in standard deviations plus 1
@@ -45,7 +45,7 @@ def likely_counts(least: int, most: int, share: float) -> Integers:
     return np.arange(max(low, 0), min(high, most) + 1)
 
 
-def cumulative_counts(n: int, mass: Floats, cap: int) -> tuple[Counts, Floats] | None:
+def cumulative_counts(n: int, mass: Floats, cap: int) -> tuple[CountArray, Floats] | None:
     """The likely outcomes of a multinomial, and their chances; None if they are over `cap`.
 
     An outcome is a column that says how many subjects lie below each category, and n last.

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.common.group_sizes import Sizes
 from wmwssp_widgets.compute.method.formula import critical_value
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials import tied_permutation

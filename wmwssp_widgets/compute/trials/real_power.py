@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.allocations import Sizes
+from wmwssp_widgets.compute.common.group_sizes import Sizes
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import PAIRS_PER_PATTERN, Enumeration

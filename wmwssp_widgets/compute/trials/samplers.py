@@ -14,15 +14,15 @@ from typing import TypeAlias
 import numpy as np
 from numpy.random import Generator
 
-from wmwssp_widgets.compute.common.allocations import Sizes
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.group_sizes import Sizes
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
-from wmwssp_widgets.compute.trials.batches import Batch, Counted, Counts, Flags, Keyed, Words
+from wmwssp_widgets.compute.trials.batches import Batch, CountArray, Counted, Flags, Keyed, Words
 from wmwssp_widgets.compute.trials.multinomial import breadth, cumulative_counts
 
 Draw: TypeAlias = Callable[[Generator, int], Iterator[Batch]]  # so many trials, for each design
-CountDraw: TypeAlias = Callable[[Generator, int], Counts]
+CountDraw: TypeAlias = Callable[[Generator, int], CountArray]
 
 MAX_SUBJECTS = 2_000_000  # where subjects are drawn one by one
 FEW_NEWCOMERS = 16  # up to so many new subjects, comparing each is quicker than sorting again
@@ -126,7 +126,7 @@ def by_counts(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     return Sampler(prepare, max(block, 100), cost)
 
 
-def _frame(n: int, mass: Floats, runs: int) -> Counts:
+def _frame(n: int, mass: Floats, runs: int) -> CountArray:
     """For how many subjects lie below each cell, and n last: a row a cell, a column a trial."""
     below = np.zeros((len(mass) + 1, runs), np.min_scalar_type(n))
     below[-1] = n
@@ -137,7 +137,7 @@ def _by_comparing(n: int, mass: Floats) -> CountDraw:
     """For small groups: compare every subject with every cut."""
     cuts = _cuts(mass)
 
-    def draw(rng: Generator, runs: int) -> Counts:
+    def draw(rng: Generator, runs: int) -> CountArray:
         below, words = _frame(n, mass, runs), _words(rng, n, runs)
         if n <= 2:  # as a curve's trials grow
             for subject in words:
@@ -154,7 +154,7 @@ def _by_binomials(n: int, mass: Floats) -> CountDraw:
     """For large groups: a binomial for each cell, at a cost that does not depend on n."""
     shares = mass / np.cumsum(mass[::-1])[::-1]
 
-    def draw(rng: Generator, runs: int) -> Counts:
+    def draw(rng: Generator, runs: int) -> CountArray:
         below = _frame(n, mass, runs)
         for k, share in enumerate(shares[:-1]):
             below[k + 1] = below[k] + rng.binomial(n - below[k].astype(np.int64), share)
@@ -257,7 +257,7 @@ def _grown_lead(before: Batch, keys1: Words, keys2: Words) -> Floats:
     return np.asarray(u - keys1.shape[1] * keys2.shape[1] / 2)
 
 
-def _count(flags: Flags) -> Counts:
+def _count(flags: Flags) -> CountArray:
     """How many are true in each row."""
     return np.asarray(flags.view(np.uint8).sum(axis=1, dtype=np.min_scalar_type(flags.shape[1])))
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome
-from wmwssp_widgets.compute.planning.components import variance_components
 from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.planning.variance_components import variance_components
 from wmwssp_widgets.course.exercises.kinds import Exercise
 from wmwssp_widgets.examples import example
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.method.placements import placements
-from wmwssp_widgets.compute.planning.components import variance_components
+from wmwssp_widgets.compute.planning.variance_components import variance_components
 from wmwssp_widgets.course.exercises.common import (
     SAMPLES,
     SWAPPED,

@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy import stats
 
-from wmwssp_widgets.compute.method.allocation import least_cost
+from wmwssp_widgets.compute.method.best_share import least_cost
 from wmwssp_widgets.compute.method.formula import total_size
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.planning.best_allocation import optimal_allocation
-from wmwssp_widgets.compute.planning.components import variance_components
+from wmwssp_widgets.compute.planning.optimal_allocation import optimal_allocation
+from wmwssp_widgets.compute.planning.variance_components import variance_components
 from wmwssp_widgets.course.exercises.common import (
     SWAPPED,
     pair,

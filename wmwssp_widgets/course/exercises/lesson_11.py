@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wmwssp_widgets.compute.planning.pilot import pilot_uncertainty
+from wmwssp_widgets.compute.planning.pilot_uncertainty import pilot_uncertainty
 from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.course.exercises.common import (
     SWAPPED,

@@ -8,9 +8,9 @@ import ipywidgets as w
 
 from wmwssp_widgets.compute.common.display import Result
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.widgets import page
-from wmwssp_widgets.widgets.panel import LivePanel, Scene
-from wmwssp_widgets.widgets.picture import WIDE, Size
+from wmwssp_widgets.widgets.base import page
+from wmwssp_widgets.widgets.base.panel import LivePanel, Scene
+from wmwssp_widgets.widgets.base.picture import WIDE, Size
 
 
 @dataclass(frozen=True)

@@ -8,21 +8,25 @@ from scipy import stats
 from wmwssp_widgets.compute.common.display import sizes_text
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.illustrations.for_explorers import study_variances
 from wmwssp_widgets.compute.method.variances import kappa_text
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.planning.best_allocation import optimal_allocation
-from wmwssp_widgets.compute.planning.components import variance_components
-from wmwssp_widgets.compute.planning.illustrations import study_variances
+from wmwssp_widgets.compute.planning.optimal_allocation import optimal_allocation
 from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.planning.variance_components import variance_components
 from wmwssp_widgets.examples import example
 from wmwssp_widgets.plots.distributions import back_to_back, plot_distributions
 from wmwssp_widgets.plots.formula import plot_components, plot_excess
-from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
-from wmwssp_widgets.widgets.design_panel import allocation_slider, alpha_slider, power_slider
-from wmwssp_widgets.widgets.effect_panel import EffectPanel
+from wmwssp_widgets.widgets.base.controls import Slider, dropdown, stops
+from wmwssp_widgets.widgets.base.panel import Scene
 from wmwssp_widgets.widgets.explorers.base import Explorer, SceneAbout
-from wmwssp_widgets.widgets.panel import Scene
+from wmwssp_widgets.widgets.planner.design_panel import (
+    allocation_slider,
+    alpha_slider,
+    power_slider,
+)
+from wmwssp_widgets.widgets.planner.effect_panel import EffectPanel
 
 PILOTS = {
     "seizures": "Counts: seizures",

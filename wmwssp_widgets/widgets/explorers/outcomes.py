@@ -6,13 +6,13 @@ from functools import lru_cache, partial
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.illustrations.small_trials import OutcomeGrid
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.planning.power import power
-from wmwssp_widgets.compute.planning.small_trials import OutcomeGrid
 from wmwssp_widgets.plots.small_trials import plot_outcome_grid, plot_power_by_size
-from wmwssp_widgets.widgets.controls import Slider, stops
+from wmwssp_widgets.widgets.base.controls import Slider, stops
+from wmwssp_widgets.widgets.base.panel import Scene
 from wmwssp_widgets.widgets.explorers.base import Explorer
-from wmwssp_widgets.widgets.panel import Scene
 
 SIZES = range(2, 61)
 RISKS = stops(0.05, 0.95, 0.05)

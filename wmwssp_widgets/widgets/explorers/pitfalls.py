@@ -9,9 +9,9 @@ from wmwssp_widgets.compute.common.display import percent, sizes_text
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.planning.components import variance_components
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.planning.variance_components import variance_components
 from wmwssp_widgets.plots.distributions import back_to_back
 from wmwssp_widgets.plots.pitfalls import (
     plot_pairs_with_deaths,
@@ -19,9 +19,9 @@ from wmwssp_widgets.plots.pitfalls import (
     plot_rejections,
     plot_totals,
 )
-from wmwssp_widgets.widgets.controls import Slider, stops
+from wmwssp_widgets.widgets.base.controls import Slider, stops
+from wmwssp_widgets.widgets.base.panel import Scene
 from wmwssp_widgets.widgets.explorers.base import Explorer
-from wmwssp_widgets.widgets.panel import Scene
 
 NORMAL = Distribution.from_mean_sd(0, 1)
 

@@ -4,29 +4,37 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from wmwssp_widgets.compute.common.allocations import Allocation
 from wmwssp_widgets.compute.common.display import percent, sizes_text
+from wmwssp_widgets.compute.common.group_sizes import Allocation
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.common.round_numbers import round_above
+from wmwssp_widgets.compute.illustrations.for_explorers import (
+    TwoCurves,
+    exact_neighbours,
+    first_trials,
+)
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome
 from wmwssp_widgets.compute.outcomes.pairs import as_pair
-from wmwssp_widgets.compute.planning.assumptions import Assumptions
-from wmwssp_widgets.compute.planning.comparison import comparison
-from wmwssp_widgets.compute.planning.components import variance_components
-from wmwssp_widgets.compute.planning.illustrations import TwoCurves, exact_neighbours, first_trials
+from wmwssp_widgets.compute.planning.compare_methods import comparison
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.planning.variance_components import variance_components
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import Asymptotic
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.examples import TITLES, example
 from wmwssp_widgets.plots.formula import plot_real_against_formula, plot_two_curves
 from wmwssp_widgets.plots.plans import plot_comparison
 from wmwssp_widgets.plots.trials import plot_settling, plot_statistics
-from wmwssp_widgets.widgets import controls
-from wmwssp_widgets.widgets.controls import Slider, dropdown, stops
-from wmwssp_widgets.widgets.design_panel import allocation_slider, alpha_slider, power_slider
+from wmwssp_widgets.widgets.base import controls
+from wmwssp_widgets.widgets.base.controls import Slider, dropdown, stops
+from wmwssp_widgets.widgets.base.panel import Scene
 from wmwssp_widgets.widgets.explorers.base import Explorer, SceneAbout
-from wmwssp_widgets.widgets.panel import Scene
+from wmwssp_widgets.widgets.planner.design_panel import (
+    allocation_slider,
+    alpha_slider,
+    power_slider,
+)
 
 MOST_TRIALS = 10_000
 

@@ -10,19 +10,19 @@ from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.common.round_numbers import round_above
+from wmwssp_widgets.compute.illustrations.for_explorers import pair_signs, wilcoxon
+from wmwssp_widgets.compute.illustrations.small_trials import Relabellings
 from wmwssp_widgets.compute.method.placements import placements
 from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.planning.components import variance_components
-from wmwssp_widgets.compute.planning.illustrations import pair_signs, wilcoxon
-from wmwssp_widgets.compute.planning.small_trials import Relabellings
+from wmwssp_widgets.compute.planning.variance_components import variance_components
 from wmwssp_widgets.plots.ranks import plot_cdfs, plot_pairs, plot_ranks
 from wmwssp_widgets.plots.small_trials import plot_labels, plot_relabellings
 from wmwssp_widgets.reading.values import parse_values
-from wmwssp_widgets.widgets import controls
-from wmwssp_widgets.widgets.controls import Slider, stops
+from wmwssp_widgets.widgets.base import controls
+from wmwssp_widgets.widgets.base.controls import Slider, stops
+from wmwssp_widgets.widgets.base.panel import Scene
 from wmwssp_widgets.widgets.explorers.base import Explorer, SceneAbout
-from wmwssp_widgets.widgets.panel import Scene
 
 X, Y = (2, 4, 4, 4, 7), (1, 2, 4, 5)
 MOST_VALUES = 8

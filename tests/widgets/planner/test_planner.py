@@ -1,0 +1,334 @@
+"""The planner, driven through its controls."""
+
+import re
+import threading
+
+import ipywidgets as w
+import numpy as np
+import pytest
+from scipy import stats
+
+import wmwssp_widgets as wmw
+from tests.driving import click, enter, extremes, labelled, markup, text, visible
+from wmwssp_widgets.study.answer import question
+
+KIDNEYS = "6,62\n6,65\n5,78\nNA\n5,63\n6,05\n6,48\n5,50\n5,37"
+VALUES, TABLE = "Typed or pasted values", "A table of categories"
+OPTIMAL = "Optimal: the fewest subjects"
+CODE = re.compile(r"\b[a-z]\w*=[\w'(]|\b[a-z]+_[a-z]+\b|wmw\.|Distribution\.")
+FORM = "A summary or a named distribution"
+
+
+def sizes(planner):
+    return planner.plan.n1, planner.plan.n2
+
+
+def fill_table(planner, rows):
+    for i, row in enumerate(rows, 1):
+        if not labelled(planner, f"Category {i}"):
+            click(planner, "Add a category")
+        enter(
+            planner,
+            dict(zip([f"Category {i}", f"Reference {i}", f"Treatment {i}"], row, strict=False)),
+        )
+
+
+@pytest.mark.parametrize(
+    ("name", "n"),
+    [("seizures", 24), ("nasal_mucosa", 85), ("kidney", 30), ("albumin", 877), ("beta", 52)],
+)
+def test_each_example_gives_the_papers_answer_whether_opened_or_picked(name, n):
+    picked = enter(wmw.Planner(example="albumin"), {"Example": wmw.example(name).title})
+    for planner in wmw.Planner(example=name), picked:
+        assert sizes(planner) == (n, n)
+        assert f"{n} per group" in text(planner)
+
+
+def test_traits_and_controls_follow_each_other():
+    planner = wmw.Planner(example="albumin")
+    assert planner.power == 0.9
+    planner.allocation = "optimal"
+    assert sizes(planner) == (909, 842)
+    assert labelled(planner, "Allocation")[0].label.startswith("Optimal")
+    assert "share is 0.519, or 1.08 : 1" in text(planner)
+    planner.allocation, planner.alpha = 0.25, 0.025
+    assert labelled(planner, "Level α")[0].value == "0.025"
+    assert "1 : 3" in text(planner)
+    enter(planner, {"Level α": "0,001", "Power": "85 %", "Allocation": OPTIMAL})
+    assert (planner.alpha, planner.power, planner.allocation) == (0.001, 0.85, "optimal")
+    with pytest.raises(ValueError, match=r"power=80.*write 0.8"):
+        planner.power = 80
+    assert planner.plan.power == planner.power == 0.85
+
+
+def test_bad_input_keeps_its_text_and_takes_the_answer_away():
+    planner = enter(wmw.Planner(), {"Power": "180"})
+    assert labelled(planner, "Power")[0].value == "180"
+    assert "Correct the field “Power”" in text(planner)
+    assert planner.plan is None
+    assert "per group" not in text(planner)
+    assert sizes(enter(planner, {"Power": "0.8"})) == (24, 24)
+    enter(planner, {"Reference": VALUES, "Reference values": "1, 2, <0.5"})
+    assert labelled(planner, "Reference values")[0].value == "1, 2, <0.5"
+    assert "<0.5" in text(planner)
+    assert planner.plan is None
+
+
+def test_pasted_values_get_an_effect_of_their_own_scale():
+    planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": KIDNEYS})
+    assert "n = 8; 1 left out as missing; 8 different values; 0 tied" in text(planner)
+    assert "quartiles 5.565, 5.915, 6.55" in text(planner)
+    assert 0.1 < float(labelled(planner, "Shift")[0].value.removesuffix(" higher")) < 1
+    assert sizes(enter(planner, {"Shift": 0.3})) == (30, 30)
+    enter(planner, {"Reference values": KIDNEYS + "\n"})
+    assert sizes(planner) == (30, 30)
+    assert "own units" in text(enter(planner, {"Shift": "5 %"}))
+    enter(planner, {"Shift": 0.3, "Reference": TABLE})
+    assert sizes(enter(planner, {"Reference": VALUES})) == (30, 30)
+
+
+def test_the_effect_stays_while_the_reference_does():
+    planner = enter(wmw.Planner(), {"Treatment": VALUES})
+    assert sizes(enter(planner, {"Treatment": "From the effect"})) == (24, 24)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        "5",
+        "0 0 0",
+        "-3 -1",
+        "1e-20 3e-20",
+        "1000000000000 1000000000001",
+        "0 0 0 0 0 0 0 0 0 1",
+        "0.5 1e100",
+        "-1e308 1e308",
+    ],
+)
+def test_odd_data_give_their_own_answer_or_a_reason(values):
+    planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": values})
+    planner._answer.view.value = "distributions"
+    for labelled(planner, "Effect")[0].index in range(6):
+        assert not CODE.search(text(planner))
+        assert "should not happen" not in text(planner)
+        assert planner.plan or 'role="alert"' in markup(planner)
+        assert not planner.plan or planner.plan.reference.sample_size == len(values.split())
+
+
+def test_an_ambiguous_comma_is_settled_by_a_control():
+    planner = enter(wmw.Planner(), {"Reference": VALUES, "Reference values": "1,234\n2,500"})
+    assert planner.plan is None
+    enter(planner, {"Decimal mark": "Point: 1,234.5"})
+    assert planner.plan.reference.values.tolist() == [1234, 2500]
+
+
+def test_a_table_can_be_edited_and_reordered():
+    planner = enter(wmw.Planner(), {"Reference": TABLE, "Treatment": TABLE, "Power": 0.9})
+    rows = [("Normal", 85, 90), ("Macro", 5, 2.5), ("oops", 1, 1), ("Micro", 10, 7.5)]
+    fill_table(planner, rows)
+    assert "If these are percentages" in text(planner)
+    enter(planner, {"The numbers are": "Percentages"})
+    click(planner, "Remove", 2)
+    click(planner, "Up", 2)
+    assert planner.plan.reference.labels == ("Normal", "Micro", "Macro")
+    assert sizes(planner) == (877, 877)
+    click(planner, "Down", 0)
+    assert "Micro < Normal < Macro" in text(planner)
+    assert "add up to 150" in text(enter(planner, {"Reference 1": 60}))
+
+
+def test_a_table_keeps_its_empty_category_for_the_effect():
+    planner = enter(wmw.Planner(), {"Reference": TABLE})
+    fill_table(planner, enumerate([16, 3, 1, 0]))
+    assert sizes(enter(planner, {"Share moved": 0.25})) == (85, 85)
+
+
+@pytest.mark.parametrize(
+    ("form", "fields", "law"),
+    [
+        ("Quartiles", {"Lower quartile": 1 / 3, "Median": 1, "Upper quartile": 3},
+         stats.lognorm(np.log(3) / stats.norm.ppf(0.75))),
+        ("Mean and SD, normal", {"Mean": 5, "SD": 2}, stats.norm(5, 2)),
+        ("Mean and SD, gamma", {"Mean": 6, "SD": 3}, stats.gamma(4, scale=1.5)),
+        ("Exponential", {"Mean": 4}, stats.gamma(1, scale=4)),
+        ("Gamma", {"Shape": 1, "Scale": 4}, stats.expon(scale=4)),
+        ("Weibull", {"Shape": 1, "Scale": 4}, stats.expon(scale=4)),
+        ("Log-normal", {"Mean of logs": 1, "SD of logs": 2}, stats.lognorm(s=2, scale=np.e)),
+        ("Student t", {"df": 1, "Location": 2, "Scale": 3}, stats.cauchy(2, 3)),
+        ("Logistic", {"Location": 2, "Scale": 3}, stats.logistic(loc=2, scale=3)),
+        ("Uniform", {"From": 1, "To": 5}, stats.uniform(loc=1, scale=4)),
+        ("Beta", {"a": 2, "b": 1}, stats.powerlaw(2)),
+        ("Binomial", {"Trials": 1, "Probability": 0.3}, stats.bernoulli(0.3)),
+        ("Poisson", {"Mean": 2.5}, stats.poisson(mu=2.5)),
+        ("Negative binomial", {"Mean": 3, "Size": 1}, stats.geom(0.25, loc=-1)),
+    ],
+)  # fmt: skip
+def test_each_form_means_what_its_fields_say(form, fields, law):
+    planner = enter(wmw.Planner(), {"Reference": FORM, "Stated as": form} | fields)
+    x = np.array([0.5, 1, 2, 4.5])
+    assert planner.plan.reference.cdf(x, kind="right") == pytest.approx(law.cdf(x))
+    namespace = {}
+    exec(planner.code(), namespace)
+    assert namespace["plan"].unrounded_total == planner.plan.unrounded_total
+
+
+def test_forms_keep_their_numbers_and_mix_with_other_kinds():
+    planner = enter(wmw.Planner([0, 1]), {"Treatment": FORM, "Stated as": "Mean and SD, normal"})
+    enter(planner, {"Mean": 0, "SD": 1, "Stated as": "Poisson"})
+    assert "Mean: The field is empty" in text(planner)
+    enter(planner, {"Stated as": "Mean and SD, normal"})
+    assert planner.plan.relative_effect == pytest.approx((0.5 + stats.norm.sf(1)) / 2)
+    assert "a normal distribution" in text(planner)
+    enter(
+        planner, {"Stated as": "Quartiles", "Lower quartile": 1, "Median": 2, "Upper quartile": 3}
+    )
+    assert "a normal distribution (Lower" in planner.protocol()
+    assert "a shifted log-normal distribution" in enter(planner, {"Upper quartile": 9}).protocol()
+
+
+def test_the_design_controls_reach_the_plan():
+    planner = wmw.Planner(example="nasal_mucosa")
+    planner.allocation = 0.55
+    enter(planner, {"Hypothesis": "One-sided: treatment is worse"})
+    assert planner.plan.unrounded_total == pytest.approx(135.28145, abs=1e-5)
+    assert "other direction" in text(
+        enter(planner, {"Hypothesis": "One-sided: treatment is better"})
+    )
+    enter(planner, {"Hypothesis": "Two-sided", "Ratio or share": 0.5, "Drop-out": 0.15})
+    assert "enrol 100 per group" in text(planner)
+    assert sizes(enter(planner, {"Formula": "Tang"})) == (86, 86)
+    assert enter(planner, {"Test": "With continuity correction"}).plan.achieved.test == "continuity"
+
+
+def test_a_formula_that_falls_short_offers_the_verified_design():
+    planner = wmw.Planner(example="nasal_mucosa")
+    assert "are enough" not in text(planner)
+    planner.allocation = 0.2
+    assert re.search("The formula falls short of 80 %: .* have 77.6 % power", text(planner))
+    enough = int(re.search(r"(\d+) in total, are enough", text(planner))[1])
+    click(planner, f"Use {enough}")
+    assert planner.plan.achieved.power >= 0.8
+    assert 257 < planner.plan.total == enough <= 278
+    enter(
+        planner, {"Size from": "The formula", "Pool the groups": "By allocation, as the test does"}
+    )
+    assert sizes(planner) == (56, 222)
+
+
+def test_solving_for_the_power_and_for_the_effect():
+    planner = enter(wmw.Planner(example="nasal_mucosa"), {"Solve for": "The power"})
+    enter(planner, {"Reference n": 91, "Treatment n": 79})
+    assert "the power is 80.5 %" in text(planner)
+    enter(planner, {"Solve for": "The smallest effect"})
+    assert "The treatment moves 24." in text(planner)
+    assert planner.plan.achieved.power == pytest.approx(0.8, abs=2e-4)
+    given = enter(wmw.Planner(example="beta"), {"Solve for": "The smallest effect"})
+    assert "make the treatment group from an effect" in text(given)
+
+
+@pytest.mark.parametrize("name", ["seizures", "albumin", "beta"])
+def test_every_control_at_both_ends_gives_an_answer_or_a_reason(name):
+    planner, moves = wmw.Planner(example=name), 0
+    for _ in extremes(planner):
+        page, moves = text(planner), moves + 1
+        assert "should not happen" not in page
+        assert "Computing" not in page
+        assert not CODE.search(page)
+        assert planner.plan or 'role="alert"' in markup(planner)
+    assert moves > 60
+
+
+def test_every_view_draws_a_picture_of_its_own():
+    planner = wmw.Planner(example="nasal_mucosa")
+    views = next(part for part in visible(planner) if isinstance(part, w.ToggleButtons))
+    pictures = set()
+    for views.index in range(6):
+        assert "no picture" not in text(planner)
+        pictures.add(planner._repr_mimebundle_()["image/png"])
+    assert len(pictures) == 6
+
+
+def test_slow_work_neither_blocks_a_slider_nor_shows_up_late(monkeypatch):
+    planner, release, real = wmw.Planner(), threading.Event(), question.power
+
+    def stuck(*arguments, **options):
+        if options["alpha"] == 0.01:
+            release.wait(60)
+            options["progress"] = False  # so that it finishes, though it has been outdated
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(question, "power", stuck)
+    planner.alpha = 0.01
+    outdated = planner._answer._job
+    assert not outdated.done.is_set()
+    on_show = " ".join(part.value for part in visible(planner) if isinstance(part, w.HTML))
+    assert "81.0" not in on_show
+    assert "omputing" in on_show
+    assert "You need" not in on_show
+    assert " disabled>Copy" in on_show
+    planner.alpha = 0.05
+    release.set()
+    assert outdated.done.wait(60)
+    assert "You need 24 per group" in text(planner)
+
+
+def test_user_text_stays_text():
+    planner = enter(
+        wmw.Planner(), {"Reference": TABLE, "Outcome": "<i>$x^$", "Study title": "</title><script>"}
+    )
+    labels = ["<b>mild</b>", "$5-$10", "'); import os #\\"]
+    fill_table(planner, zip(labels, [5, 6, 7], strict=True))
+    text(planner)
+    click(planner, "Pin this scenario")
+    page = markup(planner)
+    assert "&lt;b&gt;mild&lt;/b&gt;" in page
+    assert "<b>" not in page
+    assert "<i>" not in page
+    report = planner._report(lambda done, total: None)
+    assert "<b>" not in report
+    assert "<script>" not in report
+    namespace = {}
+    exec(planner.code(), namespace)
+    assert namespace["reference"].labels == tuple(labels)
+
+
+def test_a_download_is_one_click_and_goes_away_when_the_study_changes():
+    planner = wmw.Planner()
+    for label, name in {"Report": "report.html", "Code": "plan.py", "Study": "study.json"}.items():
+        click(planner, label)
+        assert re.findall('<a download="(.*?)"', markup(planner)) == [name]
+    planner.power = 0.9
+    assert "<a download" not in markup(planner)
+    click(enter(planner, {"Reference": VALUES}), "Study")
+    assert "<a download" in markup(planner)
+    click(planner, "Report")
+    assert "no answer to report" in text(planner)
+
+
+def test_the_panels_work_alone():
+    data = enter(wmw.DataPanel(), {"Reference": VALUES, "Reference values": KIDNEYS})
+    effect = enter(wmw.EffectPanel(data.value[0]), {"Shift": 0.3})
+    design = wmw.DesignPanel()
+    answer = wmw.AnswerPanel(data.value[0], effect.value, design=design)
+    design.allocation = "optimal"
+    assert (answer.value.n1, answer.value.n2) == (31, 30)
+    enter(design, {"Power": "x"})
+    assert (design.value, answer.value) == (None, None)
+    assert (
+        wmw.AnswerPanel(data.value[0], effect.value, design=wmw.Design(method="noether")).value.n1
+        == 32
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"example": "mice"}, "example='mice'"),
+        ({"treatment": [1]}, "without reference"),
+        ({"reference": [1], "example": "beta"}, "either an example"),
+        ({"reference": []}, "reference is empty"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with pytest.raises(wmw.InputError, match=message):
+        wmw.Planner(**arguments)

@@ -1,0 +1,1 @@
+"""What a result claims, and all that may speak against it."""

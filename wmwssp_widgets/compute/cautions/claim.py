@@ -1,0 +1,42 @@
+"""A claim: what a result says about a design, in the form in which cautions examine it."""
+
+from dataclasses import dataclass
+
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
+from wmwssp_widgets.compute.method.formula import Formula
+from wmwssp_widgets.compute.pilots.leaving_out import Pilots
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
+from wmwssp_widgets.compute.trials.result import Power
+
+
+@dataclass(frozen=True)
+class Promise:
+    """That `total` subjects, before rounding, have this power."""
+
+    allocation: Allocation
+    total: float
+    power: float
+    formula: Formula | None = None  # None for the one that belongs to the test
+
+    @property
+    def sizes(self) -> Sizes:
+        return self.allocation.sizes(self.total)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A design, with what has been said and found about it."""
+
+    assumed: Assumptions
+    sizes: Sizes
+    promise: Promise | None = None  # if a formula was relied on
+    real: Power | None = None  # the real power of `sizes`, if it is known already
+    assurance: float | None = None  # if `sizes` allow for the pilot's sampling error
+    pilots: Pilots | None = None  # if the groups themselves do not tell how they were made
+    remarks: tuple[Caution, ...] = ()  # which only the function that made the design can know
+
+    @property
+    def share(self) -> float:
+        """The reference group's share t."""
+        return self.promise.allocation.share if self.promise else self.sizes[0] / sum(self.sizes)

@@ -1,0 +1,75 @@
+"""The caution that a pilot is not the truth."""
+
+import math
+from collections.abc import Iterator
+
+from wmwssp_widgets.compute.cautions.claim import Claim
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.display import counted, sizes_text
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.pilots.jackknife import BEYOND_REACH, Signal, jackknife, without_bound
+from wmwssp_widgets.compute.pilots.leaving_out import Pilots, pilots_behind
+
+USUAL_ASSURANCE = 0.8
+NOTABLE_GROWTH = 1.25
+FEW_APART = 5
+
+
+def pilot_cautions(claim: Claim) -> Iterator[Caution]:
+    """A caution if being 80 % sure takes a quarter more subjects, or if assurance is rough."""
+    assumed, promise = claim.assumed, claim.promise
+    pilots = claim.pilots or pilots_behind(assumed.reference, assumed.treatment)
+    if pilots is None:
+        return
+    # The standard error of p is below 1/√m, so a large pilot with a clear effect needs no look.
+    if abs(assumed.moments.p - assumed.test.p0) * math.sqrt(min(pilots.sizes)) > 20:
+        return
+    try:
+        formula = promise.formula if promise and promise.formula else assumed.usual_formula()
+        total, signal = formula.total(claim.share), jackknife(pilots, formula, claim.share)
+    except InputError:  # there is no effect, so no power is claimed
+        return
+    growth = float(signal.total_at(USUAL_ASSURANCE)) / total
+    if growth * total > BEYOND_REACH:
+        yield Caution("pilot_without_bound", *without_bound(pilots, USUAL_ASSURANCE), math.inf)
+    elif claim.assurance is not None:
+        yield from _limits_of_assurance(pilots, signal, growth)
+    elif growth >= NOTABLE_GROWTH:
+        more = f"{growth:,.1f} times as many" if growth >= 2 else f"{100 * (growth - 1):.0f} % more"
+        problem = f"This takes {pilots} as the truth. "
+        problem += f"To be 80 % sure of the same power takes {more} subjects"
+        if promise and promise.formula:
+            problem += f": {sizes_text(*promise.allocation.sizes(promise.total * growth))}"
+        yield Caution("pilot", f"{problem}.", "Plan with assurance=0.8.", growth)
+
+
+def sparse_pilot(pilots: Pilots) -> tuple[Caution, ...]:
+    """A caution if so few subjects differ that the jackknife has little to go on."""
+    if not 0 < pilots.fewest_apart < FEW_APART:
+        return ()
+    problem = (
+        f"The pilot has only {counted(pilots.fewest_apart, 'subject')} away from its commonest "
+        "value, so the allowance for its error is rough: for such data, a nominal 80 % was "
+        "anything from 70 % to 100 % in simulations."
+    )
+    return (Caution("rough_assurance", problem, "A larger pilot would give a surer answer.", 1.2),)
+
+
+def _limits_of_assurance(pilots: Pilots, signal: Signal, growth: float) -> Iterator[Caution]:
+    """Where the simulations of docs/validation.md show that assurance misses its mark."""
+    if sparse := sparse_pilot(pilots):
+        yield from sparse
+    elif pilots.effect_is_stated and growth >= 2:
+        problem = (
+            f"The allowance for {pilots} more than doubles the study, and errs on the large side: "
+            "for such pilots, a nominal 80 % was about 90 % in simulations."
+        )
+        yield Caution("rough_assurance", problem, "A larger pilot would save subjects.", 1.1)
+    if not pilots.effect_is_stated and signal.estimate < 3 * signal.standard_error:
+        problem = (
+            "The effect is estimated, and lies within three standard errors of none. Studies go "
+            "ahead only after promising pilots, and among those a nominal assurance of 80 % was "
+            "about 75 % in simulations."
+        )
+        remedy = "It is safer to state the smallest effect that matters."
+        yield Caution("promising_pilot", problem, remedy, 1.3)

@@ -1,0 +1,144 @@
+"""Cautions about the test: its true size, the exact test that software runs, and unequal spread."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize
+
+from wmwssp_widgets.compute.cautions.claim import Claim
+from wmwssp_widgets.compute.cautions.quick_look import (
+    NOTABLE_GAP,
+    in_words,
+    quick_look,
+    subjects_factor,
+)
+from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.common.display import percent, sizes_text
+from wmwssp_widgets.compute.method.formula import formula_power
+from wmwssp_widgets.compute.method.variances import Pool, moments_of
+from wmwssp_widgets.compute.outcomes.discrete import with_odds
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
+from wmwssp_widgets.compute.trials.rank_tests import Permutation, RejectionRule
+
+NOTABLE_SIZE = 1.2  # times α
+SMALL_GROUP = 20  # up to which software is likely to run an exact test that differs
+
+
+def trial_cautions(claim: Claim) -> Iterator[Caution]:
+    """What can go wrong when the trial's data meet the test."""
+    yield from _too_small_to_reject(claim) or _weaker_if_exact(claim)
+    yield from _true_size(claim)
+    yield from _unequal_spread(claim)
+
+
+def _too_small_to_reject(claim: Claim) -> list[Caution]:
+    (n1, n2), test = claim.sizes, claim.assumed.test
+    if min(n1, n2) > SMALL_GROUP:
+        return []
+    doubled = test.alternative == "two-sided" and (n1 == n2 or test.name != "permutation-distance")
+    smallest = (2 if doubled else 1) / math.comb(n1 + n2, n1)
+    if smallest <= test.alpha + 1e-12:
+        return []
+    problem = (
+        f"With {n1} and {n2} subjects no permutation test can reach α = {test.alpha:g}: its "
+        f"smallest p-value is {smallest:.3g}. Most software runs that exact test on such groups."
+    )
+    remedy = "Use larger groups: plan with smallest_design(test='permutation')."
+    return [Caution("cannot_reject", problem, remedy, math.inf)]
+
+
+def _weaker_if_exact(claim: Claim) -> list[Caution]:
+    """A caution if small groups plan for the asymptotic test, and the exact one is weaker."""
+    assumed, (n1, n2) = claim.assumed, claim.sizes
+    if assumed.test.name != "asymptotic" or min(n1, n2) > SMALL_GROUP or max(n1, n2) >= 50:
+        return []
+    if abs(assumed.moments.excess) <= assumed.moments.resolution:
+        return []
+    usual = quick_look(assumed.scale, RejectionRule(n1, n2, assumed.test), known=claim.real)
+    if usual is None:
+        return []
+    claimed = min(usual.power, claim.promise.power) if claim.promise else usual.power
+    rule = RejectionRule(n1, n2, Permutation(assumed.test.alpha, assumed.test.alternative))
+    exact = quick_look(assumed.scale, rule, claimed - NOTABLE_GAP)
+    if exact is None or exact.power > claimed - NOTABLE_GAP:
+        return []
+    problem = (
+        f"For groups this small, software often runs an exact test. With {sizes_text(n1, n2)}, "
+        f"its power is {in_words(exact)}, where the asymptotic test has "
+        f"{in_words(usual)}."
+    )
+    remedy = "If yours does, plan with smallest_design(test='permutation')."
+    harm = subjects_factor(assumed.u_alpha, claimed, exact.power)
+    return [Caution("exact_test", problem, remedy, harm)]
+
+
+def _true_size(claim: Claim) -> Iterator[Caution]:
+    """A caution if, with no effect, the test rejects a fifth more often than α."""
+    assumed, (n1, n2), test = claim.assumed, claim.sizes, claim.assumed.test
+    if isinstance(test, Permutation):
+        return
+    scale, t = assumed.scale, n1 / (n1 + n2)
+    pooled = t * scale.mass1 + (1 - t) * scale.mass2
+    commonest = pooled[scale.tied].max(initial=0)
+    lightly_tied = commonest < 0.2 and min(n1, n2) >= 10 and not assumed.tests_p
+    if lightly_tied or (min(n1, n2) * (1 - commonest) >= 100 and test.p0 == 0.5):
+        return  # the approximation holds
+    null = _with_relative_effect(replace(scale, mass1=pooled, mass2=pooled), test.p0)
+    size = null and quick_look(null, RejectionRule(n1, n2, test), NOTABLE_SIZE * test.alpha)
+    if not size or size.power <= max(
+        NOTABLE_SIZE * test.alpha, test.alpha + 3 * size.standard_error
+    ):
+        return
+    shown = f"about {size.power:.2g}" if size.standard_error else f"{size.power:.3g}"
+    null_holds = "with no difference" if test.p0 == 0.5 else "at the margin"
+    problem = (
+        f"The test's true size is {shown}, not α = {test.alpha:g}: {null_holds}, "
+        f"{n1:,} and {n2:,} subjects give too many significant results, which flatters the power."
+    )
+    remedy = (
+        "Use larger groups." if assumed.tests_p else "Use test='permutation', or larger groups."
+    )
+    yield Caution("true_size", problem, remedy, math.sqrt(size.power / test.alpha))
+
+
+def _unequal_spread(claim: Claim) -> Iterator[Caution]:
+    """A caution if the CDFs cross, and their spreads alone would move the test's size."""
+    assumed, test = claim.assumed, claim.assumed.test
+    gaps = np.cumsum(assumed.scale.mass1 - assumed.scale.mass2)
+    if assumed.tests_p or min(gaps.max(), -gaps.min()) < 0.01:
+        return
+    level = _with_relative_effect(assumed.scale, 0.5)
+    if level is None:
+        return
+    moments, pool = moments_of(level), Pool("allocation")
+    size = formula_power(moments, *claim.sizes, test.alpha, test.alternative, pool)
+    if test.alpha / 2 < size < NOTABLE_SIZE * test.alpha:
+        return
+    problem = (
+        "The groups differ in spread. If neither tended to higher values, the "
+        f"Wilcoxon-Mann-Whitney test would still be significant in about {100 * size:.2g} % of "
+        f"trials, not {percent(test.alpha)}."
+    )
+    remedy = "The Brunner-Munzel test allows for that: use smallest_design(test='brunner-munzel')."
+    yield Caution("spread", problem, remedy, math.sqrt(max(size / test.alpha, NOTABLE_SIZE)))
+
+
+def _with_relative_effect(scale: JointScale, p: float) -> JointScale | None:
+    """The treatment's odds changed until the relative effect is p; None if no odds give that."""
+    cdf1, cdf2 = np.cumsum(scale.mass1) - scale.mass1 / 2, np.cumsum(scale.mass2)
+
+    def masses(log_odds: float) -> Floats:
+        cdf = np.maximum.accumulate(with_odds(cdf2 / cdf2[-1], math.exp(log_odds)))
+        return np.diff(cdf, prepend=0)
+
+    def excess(log_odds: float) -> float:
+        return float(masses(log_odds) @ cdf1) - p
+
+    if abs(excess(0)) < 1e-9:
+        return scale
+    if excess(-10) * excess(10) > 0:
+        return None
+    return replace(scale, mass2=masses(optimize.brentq(excess, -10, 10)))

@@ -1,0 +1,76 @@
+"""What an answer rests on: the two groups, the test, the power wanted and the pool, all checked."""
+
+from dataclasses import dataclass
+from typing import Self, TypeVar
+
+from scipy import special
+
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.method.formula import Formula, Happ, critical_value, formula_power
+from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula, brunner_munzel_power
+from wmwssp_widgets.compute.method.variances import (
+    Moments,
+    Pool,
+    moments_of,
+    pool_named,
+    require_effect,
+)
+from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome
+from wmwssp_widgets.compute.outcomes.joint_scale import JointScale, joint_scale
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
+from wmwssp_widgets.compute.trials.rank_tests import RankTest
+
+AnyFormula = TypeVar("AnyFormula", bound=Formula)
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """Two groups, the test that is to tell them apart, and the power wanted of it."""
+
+    reference: Distribution
+    treatment: Distribution
+    test: RankTest
+    power: float
+    pool: Pool
+    scale: JointScale
+    moments: Moments
+
+    @classmethod
+    def of(
+        cls,
+        reference: Outcome,
+        treatment: Outcome,
+        test: RankTest,
+        power: float = 0.8,
+        pool: str = "equal",
+    ) -> Self:
+        """Check the arguments of a public function."""
+        power, pair = checks.target(power, test.alpha), as_pair(reference, treatment)
+        pooled, scale = pool_named(pool, *pair), joint_scale(*pair)
+        return cls(*pair, test, power, pooled, scale, moments_of(scale))
+
+    @property
+    def u_alpha(self) -> float:
+        return critical_value(self.test.alpha, self.test.alternative)
+
+    @property
+    def tests_p(self) -> bool:
+        """Whether the test is Brunner and Munzel's of p = p0, and not one of F1 = F2."""
+        return self.test.name == BrunnerMunzelFormula.test
+
+    def formula(self, kind: type[AnyFormula]) -> AnyFormula:
+        """A formula, filled in with these assumptions. There must be an effect to find."""
+        m, p0 = self.moments, self.test.p0
+        require_effect(m.p, self.test.alternative, m.resolution, p0)
+        return kind(self.scale, m, self.u_alpha, float(special.ndtri(self.power)), self.pool, p0)
+
+    def usual_formula(self) -> Formula:
+        """The formula that belongs to the test."""
+        return self.formula(BrunnerMunzelFormula) if self.tests_p else self.formula(Happ)
+
+    def formula_power(self, n1: float, n2: float) -> float:
+        """The power of these sizes by the formula that belongs to the test."""
+        level = self.test.alpha, self.test.alternative
+        if self.tests_p:
+            return brunner_munzel_power(self.moments, n1, n2, *level, self.test.p0)
+        return formula_power(self.moments, n1, n2, *level, self.pool)

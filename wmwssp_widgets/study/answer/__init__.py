@@ -1,0 +1,1 @@
+"""The one answer to a study, and its pictures."""

@@ -1,0 +1,160 @@
+"""What the planner asks, as calls of the package's public functions."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from wmwssp_widgets.compute.cautions.claim import Claim
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.group_sizes import Allocation
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
+from wmwssp_widgets.compute.pilots.leaving_out import pilots_behind
+from wmwssp_widgets.compute.planning.plan import Plan, plan_of
+from wmwssp_widgets.compute.planning.power import power
+from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.trials.assumptions import Assumptions
+from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule, rank_test
+from wmwssp_widgets.compute.trials.real_power import seconds_for
+from wmwssp_widgets.compute.trials.result import Power
+from wmwssp_widgets.compute.trials.software import SOFTWARE
+from wmwssp_widgets.study.inputs.arms import Arms
+from wmwssp_widgets.study.inputs.design import Design
+
+LONGEST_SIMULATION = 20  # seconds on one core, as estimated
+
+
+@dataclass(frozen=True)
+class Question:
+    """Two groups, and what is to be found for them."""
+
+    arms: Arms
+    design: Design
+
+    @property
+    def pair(self) -> tuple[Distribution, Distribution]:
+        return self.arms.reference, self.arms.treatment
+
+    @property
+    def test(self) -> RankTest:
+        design = self.design
+        return rank_test(design.test, design.alpha, design.alternative, design.p0)
+
+    @cached_property
+    def pilots(self) -> int:
+        """How many samples the groups rest on."""
+        if self.design.solve == "effect":
+            return 1 if self.arms.baseline.sample_size else 0
+        found = pilots_behind(*self.pair)
+        return len(found.samples) if found else 0
+
+    def but(self, **changes: Any) -> "Question":
+        """The question with some fields of its design changed."""
+        return replace(self, design=replace(self.design, **changes))
+
+    def consistent(self) -> "Question":
+        """The question with the formula that its test needs, and without what does not apply."""
+        design, question = self.design, self
+        checks.choice("solve", design.solve, ("size", "power", "effect"))
+        checks.choice("software", design.software, (None, *SOFTWARE))
+        chosen = design.test == BrunnerMunzelFormula.test and not design.software
+        if chosen or design.p0 != 0.5 or design.method == BrunnerMunzelFormula.name:
+            question = question.but(
+                test=BrunnerMunzelFormula.test, method=BrunnerMunzelFormula.name, software=None
+            )
+        if design.assurance and (design.solve != "size" or not self.pilots):
+            question = question.but(assurance=None)
+        return question
+
+    def software_test(self, n1: int, n2: int) -> str:
+        """The test that the chosen software runs on groups of these sizes."""
+        if not self.design.software:
+            return self.design.test
+        given = [self.arms.baseline, self.arms.change]
+        ties = any(isinstance(group, Distribution) and _shows_ties(group) for group in given)
+        return SOFTWARE[self.design.software].test(n1, n2, ties or bool(self.arms.mass.kind))
+
+    def for_sizes(self, n1: int, n2: int) -> "Question":
+        """The question with the software's test, or its stand-in if that would take too long."""
+        if not self.design.software:
+            return self
+        question = self.but(test=self.software_test(n1, n2))
+        stand_in = question.test.stand_in(joint_scale(*self.pair))
+        if stand_in and question.seconds(n1, n2) > LONGEST_SIMULATION:
+            return self.but(test=stand_in.name)
+        return question
+
+    def options(self, function: str) -> dict[str, Any]:
+        """The keyword arguments for a public function, for our own calls and generated code."""
+        design = self.design
+        level = {"alpha": design.alpha, "alternative": design.alternative, "p0": design.p0}
+        real = {"test": design.test, "n_sim": design.n_sim, "rng": design.seed}
+        if function == "power":
+            return level | real
+        if function == "detectable_effect":
+            stated = self.arms.statement
+            falls = stated.turned(self.arms.choice.size) < stated.neutral
+            direction = "decrease" if falls else "increase"
+            if design.p0 != 0.5:
+                direction = design.alternative
+            kind = {"effect": self.arms.model.kind, "direction": direction}
+            goal = {"power": design.power, "method": "auto"}
+            return kind | self.arms.effect_options | level | goal | real
+
+        goal = level | {"power": design.power, "allocation": design.allocation}
+        if design.solve != "size":
+            goal["allocation"] = design.n1 / (design.n1 + design.n2)
+        goal["assurance"] = design.assurance
+        if function == "compare_methods":
+            return goal | real
+        goal["dropout"] = design.dropout
+        if function == "smallest_design":
+            return goal | {"test": design.test, "rng": design.seed}
+        if design.method == "happ":
+            return goal | {"pool": design.pool}
+        return goal | {"method": design.method}
+
+    def by_formula(self) -> Plan:
+        """The formula's plan."""
+        return sample_size(*self.pair, **self.options("sample_size"))
+
+    def assumptions(self, treatment: Distribution) -> Assumptions:
+        """What the power of given sizes rests on."""
+        reference, target = self.arms.reference, self.design.power
+        return Assumptions.of(reference, treatment, self.test, target, "allocation")
+
+    def given(self, treatment: Distribution) -> Plan:
+        """The plan that consists of the sizes that were asked about."""
+        design = self.design
+        sizes = checks.whole("n1", design.n1), checks.whole("n2", design.n2)
+        allocation, dropout = Allocation(sizes[0] / sum(sizes)), checks.dropout(design.dropout)
+        claim = Claim(self.assumptions(treatment), sizes)
+        return plan_of(claim, "given", allocation, sum(sizes), dropout)
+
+    def seconds(self, n1: int, n2: int) -> float:
+        """Roughly how long the real power of these sizes takes; infinite if it is refused."""
+        rule = RejectionRule(n1, n2, self.test)
+        try:
+            return seconds_for(joint_scale(*self.pair), rule, self.design.n_sim)
+        except InputError:
+            return float("inf")
+
+    def real_power(self, n1: int, n2: int, report: Report) -> Power:
+        """The real power, unless it would keep the user waiting for long."""
+        surely_quick = (n1 + n2) * self.design.n_sim < 1e7 and self.design.test == "asymptotic"
+        if not surely_quick and self.seconds(n1, n2) > LONGEST_SIMULATION:
+            remedy = "Lower “Simulated trials”, or run the downloaded code."
+            if self.test.stand_in(joint_scale(*self.pair)):
+                remedy = "The “Test” with continuity correction is close to the exact one here."
+            raise InputError(f"Simulating this design would take too long. {remedy}")
+        return power(*self.pair, n1, n2, progress=report, **self.options("power"))
+
+
+def _shows_ties(group: Distribution) -> bool:
+    """Whether real data like this group would tie. A pilot that has no ties suggests not."""
+    if group.sample_size and not group.is_categorical:
+        return bool(group.counts.max() > 1)
+    return not group.is_continuous

@@ -1,0 +1,1 @@
+"""The answer in words: headline, protocol, code, report and scenarios."""

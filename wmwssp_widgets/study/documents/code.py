@@ -1,0 +1,141 @@
+"""The short Python program that reproduces an answer. User text enters it only through repr."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from wmwssp_widgets.compute.outcomes.continuous import Continuous
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.effects import Effect
+from wmwssp_widgets.compute.outcomes.summaries import MeanSd, Quartiles
+from wmwssp_widgets.compute.planning.detectable_effect import detectable_effect
+from wmwssp_widgets.compute.planning.power import power
+from wmwssp_widgets.compute.planning.sample_size import sample_size
+from wmwssp_widgets.compute.planning.smallest_design import smallest_design
+from wmwssp_widgets.study.answer.answer import Answer
+from wmwssp_widgets.study.answer.question import Question
+from wmwssp_widgets.study.inputs.groups import Groups, Source
+
+
+def python_code(groups: Groups, answer: Answer) -> str:
+    """The program: its imports, the two groups, and the calls."""
+    lines = [*_groups(groups, answer.question), *_calls(answer.question)]
+    if answer.enough:
+        lines += _calls(answer.question.but(verified=True), "searched")
+    imports = ["import wmwssp_widgets as wmw", ""]
+    if any("(stats." in line for line in lines):
+        imports.insert(0, "from scipy import stats")
+    return "\n".join([*imports, *lines, ""])
+
+
+def listed(numbers: Iterable[float]) -> str:
+    """Numbers with commas between them, which read back to the last bit."""
+    return ", ".join(repr(float(x)).removesuffix(".0") for x in numbers)
+
+
+def _arguments(positional: Iterable[object], options: Mapping[str, object]) -> str:
+    named = (f"{name}={value!r}" for name, value in options.items())
+    return ", ".join([*map(str, positional), *named])
+
+
+def _applied(effect: Effect) -> str:
+    return f".{effect.kind}({_arguments([effect.size], effect.options)})"
+
+
+def _groups(groups: Groups, question: Question) -> list[str]:
+    arms, sought = question.arms, question.design.solve == "effect"
+    assert groups.reference is not None
+    lines = [f"reference = {_code_of(groups.reference)}"]
+    if groups.treatment:
+        lines += [f"treatment = {_code_of(groups.treatment)}"]
+    elif arms.stated_p is not None and not sought:
+        stated = _arguments([arms.stated_p], {"effect": arms.model.kind})
+        lines += [f"treatment = reference.with_relative_effect({stated})"]
+    elif not sought and arms.effect:
+        lines += [f"treatment = reference{_applied(arms.effect)}"]
+    if arms.mass.kind:
+        options = arms.mass.options(arms.better)
+        for name in ("reference",) if sought else ("reference", "treatment"):
+            share = getattr(arms.mass, name)
+            lines += [f"{name} = {name}.with_mass({_arguments([share], options)})"]
+    return lines
+
+
+def _calls(question: Question, name: str = "plan") -> list[str]:
+    """The calls that answer a question. A searched plan gets the `name`."""
+
+    def call(function: Callable[..., object], *arguments: object) -> str:
+        defaults = inspect.signature(function).parameters
+        options = {
+            option: value
+            for option, value in question.options(function.__name__).items()
+            if option in ("alpha", "power") or value != defaults[option].default
+        }
+        return f"wmw.{function.__name__}({_arguments(arguments, options)})"
+
+    design = question.design
+    pair, sizes = ("reference", "treatment"), (design.n1, design.n2)
+    if design.solve == "effect":
+        return [f"effect = {call(detectable_effect, 'reference', *sizes)}", "print(effect)"]
+    if design.solve == "power":
+        return [f"power = {call(power, *pair, *sizes)}", "print(power)"]
+    if design.verified:
+        return [f"{name} = {call(smallest_design, *pair)}", f"print({name})"]
+    return [
+        f"plan = {call(sample_size, *pair)}",
+        "print(plan)",
+        f"power = {call(power, *pair, 'plan.n1', 'plan.n2')}",
+        "print(power)",
+    ]
+
+
+def _code_of(source: Source) -> str:
+    """The code that makes a group: its own, or else that of its source and its effects."""
+    if source.code:
+        return source.code
+    group = source.distribution
+    given = group.source
+    if isinstance(given.given, Quartiles | MeanSd):
+        made = _from_summary(given.given)
+    elif isinstance(given.law, Continuous):
+        if not isinstance(given.law.family, str):
+            return "...  # the distribution that you passed to the planner"
+        made = _from_curve(given.law)
+    else:
+        made = _from_values(given)
+    return f"wmw.Distribution.{made}{''.join(map(_applied, group.effects))}"
+
+
+def _from_summary(given: Quartiles | MeanSd) -> str:
+    options: dict[str, object] = {}
+    if given.bounds:
+        options["bounds"] = tuple(end if np.isfinite(end) else None for end in given.bounds)
+    if isinstance(given, Quartiles):
+        return f"from_quartiles({_arguments([given.q1, given.median, given.q3], options)})"
+    return f"from_mean_sd({_arguments([given.mean, given.sd], {'family': given.family} | options)})"
+
+
+def _from_curve(law: Continuous) -> str:
+    if law.scale_ < 0:  # only quartiles give a mirrored law
+        made = f"from_quartiles({listed(replace(law, odds=1.0).quantile([0.25, 0.5, 0.75]))})"
+    else:
+        made = f"from_scipy(stats.{law.family}({listed([*law.shapes, law.loc, law.scale_])}))"
+    return made if law.odds == 1 else f"{made}.odds_ratio({law.odds!r})"
+
+
+def _from_values(group: Distribution) -> str:
+    size = group.sample_size
+    whole = size and np.allclose(group.probabilities * size, group.counts, rtol=0, atol=1e-6)
+    counts = group.counts if whole else group.probabilities
+    if whole and not group.labels and counts.all() and counts.sum() <= 3 * len(counts):
+        return f"from_sample([{listed(group.values.repeat(counts.astype(int)))}])"
+    arguments = [f"[{listed(counts)}]"]
+    if not np.array_equal(group.values, range(len(counts))):
+        arguments += [f"values=[{listed(group.values)}]"]
+    if group.labels:
+        arguments += [f"labels={list(group.labels)!r}"]
+    if whole and size == 100:
+        arguments += ["percentages=False"]
+    return f"from_counts({', '.join(arguments)})"

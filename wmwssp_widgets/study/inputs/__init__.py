@@ -1,0 +1,1 @@
+"""What the user has entered, and the groups that follow from it."""

@@ -1,0 +1,320 @@
+"""The ways to state an effect, in the user's words.
+
+Each kind in `EFFECTS` can be stated by its plain size, so a new one needs nothing here. A subclass
+of `Statement` only improves the words. The effect can also be stated as a probability or win odds.
+"""
+
+import re
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
+from wmwssp_widgets.compute.outcomes.relative_effect import relative_effect
+from wmwssp_widgets.study.inputs.notation import Notation, Share, tidy, typed_number
+
+Better: TypeAlias = Literal["", "higher", "lower"]  # "" until the user has said
+
+_UP = ("higher", "more", "up", "increase", "larger", "longer")
+_DOWN = ("lower", "less", "fewer", "down", "decrease", "reduction", "smaller", "shorter")
+
+
+def direction_in(text: str, better: Better) -> tuple[str, int]:
+    """Split "20 % lower" into "20 %" and -1. The sign is 0 if no direction is named."""
+    match = re.fullmatch(r"(.*[\d%])\s*([a-z]+)", text.strip().lower())
+    if not match:
+        return text, 0
+    amount, word = match.groups()
+    if word in ("better", "worse"):
+        if not better:
+            raise InputError("Say under “Better is” whether higher or lower values are better.")
+        rises = (word == "better") == (better == "higher")
+    elif word in _UP + _DOWN:
+        rises = word in _UP
+    else:
+        return text, 0
+    if typed_number(amount) < 0:
+        raise InputError(f"Type either the minus sign or “{word}”, not both.")
+    return amount, 1 if rises else -1
+
+
+def names_percentage(text: str, better: Better) -> bool:
+    """Whether a text is a percentage with a direction, such as "20 % lower" or "-20 %"."""
+    signed = text.strip().startswith(("+", "-", "−"))
+    return "%" in text and (signed or direction_in(text, better)[1] != 0)
+
+
+@dataclass(frozen=True)
+class Statement(Notation):
+    """One way to state an effect, with its words, its range and its notation.
+
+    A size in the outcome's own units is meant as it stands. Any other size points toward better
+    values, or toward higher ones until the user has said which are better.
+    """
+
+    kind: str
+    better: Better = ""
+
+    lesson = 3
+    shows_direction = False  # whether a size is written with "up" or "down"
+
+    @property
+    def title(self) -> str:
+        return EFFECTS[self.kind].title
+
+    @property
+    def label(self) -> str:
+        return EFFECTS[self.kind].size_name
+
+    @property
+    def help(self) -> str:
+        return "The smallest effect that matters."
+
+    @property
+    def neutral(self) -> float:
+        """The size that changes nothing."""
+        return EFFECTS[self.kind].neutral
+
+    @property
+    def in_own_units(self) -> bool:
+        """Whether the size acts on the values themselves, and so has their direction."""
+        return EFFECTS[self.kind].changes_values
+
+    @property
+    def good(self) -> str:
+        """The word for the way in which sizes point."""
+        return "better" if self.better else "higher"
+
+    @property
+    def axis(self) -> str:
+        """The label of an axis of sizes."""
+        return self.label if self.in_own_units else f"{self.label}, toward {self.good}"
+
+    def suits(self, reference: Distribution) -> bool:
+        """Whether an effect on this group can be stated in this way."""
+        return reference.allows(EFFECTS[self.kind])
+
+    def stops(self, reference: Distribution) -> list[float]:
+        """The sizes that a slider steps through."""
+        return EFFECTS[self.kind].stops(reference.law)
+
+    def start(self, reference: Distribution) -> float:
+        """A moderate size, until the user states the one that matters."""
+        return EFFECTS[self.kind].starting_size(reference.law)
+
+    def check(self, size: object) -> float:
+        """The size, if it is possible."""
+        return EFFECTS[self.kind].check_size("size", size)
+
+    def mirrored(self, size: float) -> float:
+        """The size that is as strong the other way."""
+        return 1 / size if self.neutral == 1 else tidy(2 * self.neutral - size)
+
+    def turned(self, size: float) -> float:
+        """From a size as it is stated to one that points toward higher values, or back."""
+        if self.better == "lower" and not self.in_own_units:
+            return self.mirrored(size)
+        return size
+
+    def carried_over(self, size: float, before: Better) -> float:
+        """The size that the user most likely meant, who entered it under another `better`.
+
+        An odds ratio of 0.67, followed by "lower is better", means a benefit. So does one of 1.5.
+        """
+        if {before, self.better} != {"", "lower"} or self.in_own_units:
+            return size
+        if not self.better or size < self.neutral or self.shows_direction:
+            return self.mirrored(size)
+        return size
+
+    def tick(self, size: float) -> str:
+        """A size in few characters, for an axis."""
+        return f"{size:.4g}".replace("-", "−")
+
+    def describe(self, effect: Effect, reference: Distribution) -> str:
+        """What the treatment does to a group, to follow "the treatment ..."."""
+        if not self.better or effect.size == effect.neutral:
+            return reference.describe(effect)
+        improves = (effect.size > effect.neutral) == (self.better == "higher")
+        return f"{reference.describe(effect)}, a change for the {'better' if improves else 'worse'}"
+
+
+class Difference(Statement):
+    """A shift, such as "0.3 higher"."""
+
+    help = "In the outcome's units, such as “2 lower”."
+
+    def read(self, text: str) -> float:
+        if "%" in text:
+            raise InputError(
+                "Type it in the outcome's own units, or with a direction, as in “20 % lower”."
+            )
+        amount, sign = direction_in(text, self.better)
+        return -typed_number(amount) if sign < 0 else typed_number(amount)
+
+    def write(self, value: float) -> str:
+        if value == 0:
+            return "0"
+        return f"{abs(value):.6g} {'higher' if value > 0 else 'lower'}"
+
+
+class PercentChange(Statement):
+    """A factor, such as "20 % lower"."""
+
+    title, label, axis = "Change by a percentage", "Change", "Change in every value"
+    help = "Such as “20 % lower”, or a factor: 0.8, 1/1.5."
+
+    def read(self, text: str) -> float:
+        amount, sign = direction_in(text, self.better)
+        number = typed_number(amount)
+        if "%" not in text and sign == 0:
+            return number
+        if "%" not in text:
+            raise InputError("Add a percent sign, as in “20 % lower”, or type a factor alone.")
+        if sign == 0 and number > 0 and not amount.strip().startswith("+"):
+            typed = percent(number)
+            raise InputError(f"Which way? Type “{typed} lower” or “{typed} higher”.")
+        factor = tidy(1 - number if sign < 0 else 1 + number)
+        if factor <= 0:
+            raise InputError("Values can be lower by less than 100 % only.")
+        return factor
+
+    def write(self, value: float) -> str:
+        if value == 1:
+            return "0 %"
+        return f"{100 * abs(value - 1):.4g} % {'higher' if value > 1 else 'lower'}"
+
+    def tick(self, size: float) -> str:
+        return f"{100 * (size - 1):+.3g} %".replace("-", "−")
+
+    def describe(self, effect: Effect, reference: Distribution) -> str:
+        factor = f"by {effect.size:.6g}"
+        return (
+            super()
+            .describe(effect, reference)
+            .replace(factor, f"{factor} ({self.write(effect.size)})", 1)
+        )
+
+
+class ShareMoved(Statement):
+    """A share that changes category, such as "25 % better"."""
+
+    help = "Of each category; none leave the scale."
+    shows_direction = True
+
+    def read(self, text: str) -> float:
+        amount, sign = direction_in(text, self.better)
+        share = typed_number(amount)
+        if abs(share) > 1 and "%" not in amount:
+            share = tidy(share / 100)
+        return self.turned(sign * share) if sign else share
+
+    def write(self, value: float) -> str:
+        forward, back = ("better", "worse") if self.better else ("up", "down")
+        return f"{100 * abs(value):.4g} % {forward if value >= 0 else back}"
+
+    def tick(self, size: float) -> str:
+        return percent(size).replace("-", "−")
+
+
+class OddsTowardBetter(Statement):
+    """A common odds ratio."""
+
+    title = "Change the odds (odds ratio)"
+
+    @property
+    def help(self) -> str:
+        return f"Above 1: {self.good} outcomes under treatment."
+
+    def read(self, text: str) -> float:
+        if "%" in text:
+            raise InputError("Type the ratio itself, such as 1.5 or 1/1.5.")
+        return typed_number(text)
+
+    def describe(self, effect: Effect, reference: Distribution) -> str:
+        return (
+            f"multiplies the odds of a {self.good} outcome by {self.turned(effect.size):.6g} at "
+            "every point of the scale (proportional odds)"
+        )
+
+
+class Probability(Statement):
+    """The relative effect itself. Some kind of effect, the model, is sized to give it."""
+
+    label, neutral, in_own_units, lesson = "Probability", 0.5, False, 13
+
+    @property
+    def title(self) -> str:
+        return f"Probability of a {self.good} outcome"
+
+    @property
+    def help(self) -> str:
+        return f"That the treated one of a pair is {self.good}."
+
+    def suits(self, reference: Distribution) -> bool:
+        return True
+
+    def stops(self, reference: Distribution) -> list[float]:
+        return [k / 100 for k in range(10, 91)]
+
+    def start(self, reference: Distribution) -> float:
+        return 0.6
+
+    def check(self, size: object) -> float:
+        return checks.share("size", size)
+
+    def read(self, text: str) -> float:
+        if "%" not in text and 1 <= typed_number(text) < 10:
+            raise InputError("A probability lies below 1. For win odds, choose that “Effect”.")
+        return Share().read(text)
+
+    def probability(self, size: float) -> float:
+        """The relative effect p, which is the probability of a higher value."""
+        return self.turned(size)
+
+    def size_of(self, p: float) -> float:
+        """The size that states the relative effect p."""
+        return self.turned(p)
+
+
+class WinOdds(Probability):
+    """The odds of the relative effect."""
+
+    title, label, neutral = "Win odds", "Win odds", 1
+    help = "Wins over losses of treated subjects; ties split."
+
+    def stops(self, reference: Distribution) -> list[float]:
+        return EFFECTS["odds_ratio"].stops(reference.law)
+
+    def start(self, reference: Distribution) -> float:
+        return 1.5
+
+    def check(self, size: object) -> float:
+        return checks.positive("size", size)
+
+    def read(self, text: str) -> float:
+        return OddsTowardBetter(self.kind).read(text)
+
+    def probability(self, size: float) -> float:
+        return relative_effect(win_odds=self.turned(size))
+
+    def size_of(self, p: float) -> float:
+        return self.turned(p / (1 - p))
+
+
+STATEMENTS: dict[str, type[Statement]] = dict.fromkeys(EFFECTS, Statement) | {
+    "shift": Difference,
+    "scale": PercentChange,
+    "move": ShareMoved,
+    "odds_ratio": OddsTowardBetter,
+    "probability": Probability,
+    "win_odds": WinOdds,
+}
+
+
+def statement(kind: str, better: Better) -> Statement:
+    """The way of this name to state an effect."""
+    return STATEMENTS[kind](kind, better)

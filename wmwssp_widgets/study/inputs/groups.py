@@ -1,0 +1,224 @@
+"""From what the user entered for a group to its distribution, with where that came from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.outcomes.distribution import Distribution
+from wmwssp_widgets.compute.outcomes.effects import Mass
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
+from wmwssp_widgets.compute.outcomes.summaries import MeanSd, Quartiles
+from wmwssp_widgets.examples import example
+from wmwssp_widgets.reading.extraction import describe
+from wmwssp_widgets.reading.numbers import is_number, is_shares
+from wmwssp_widgets.reading.values import parse_number
+from wmwssp_widgets.study.inputs.data import Data, Entry, Table
+from wmwssp_widgets.study.inputs.forms import ENDS, FORMS
+from wmwssp_widgets.study.inputs.readings import Reading, read_entry, read_upload
+
+
+@dataclass(frozen=True)
+class Source:
+    """A group's distribution, with the words and the code that say where it came from."""
+
+    distribution: Distribution
+    origin: str  # to follow "is assumed to follow"
+    code: str | None = None  # if there is clearer code than a list of values
+
+    def understood(self) -> str:
+        """What was read, so that a misreading shows."""
+        if self is NO_DATA:
+            return "no data. A continuous outcome without ties is assumed."
+        d, parts = self.distribution, []
+        seen = d.values[d.probabilities > 0]
+        if d.sample_size:
+            counts = d.counts
+            parts += [f"n = {d.sample_size:,}"]
+            if d.missing:
+                parts += [f"{d.missing:,} left out as missing"]
+            parts += [f"{len(seen):,} different values", f"{counts[counts > 1].sum():,.0f} tied"]
+        elif d.is_continuous:
+            parts += [self.origin, "no ties"]
+        else:
+            parts += [self.origin, f"two subjects tie with chance {(d.probabilities**2).sum():.2f}"]
+        if d.labels:
+            parts += [f"lowest to highest: {' < '.join(d.labels)}"]
+        else:
+            parts += [f"from {seen[0]:.6g} to {seen[-1]:.6g}"] if d.sample_size else []
+            parts += [f"quartiles {d.quartiles_text}"]
+        return f"{'; '.join(parts)}."
+
+
+NO_DATA = Source(
+    Distribution.from_mean_sd(0, 1),
+    "a continuous distribution without ties, taken to be normal for want of data",
+    "wmw.Distribution.from_mean_sd(0, 1)",
+)
+
+
+@dataclass(frozen=True)
+class Groups:
+    """What the data amount to.
+
+    Attributes:
+        reference, treatment: None if the group is incomplete, or is left to an effect.
+        sentence: What was read from a file or a pasted text, if one is used.
+        outcome: The outcome's name in that table, if it has one.
+        problems: Why a group is incomplete, by its role.
+    """
+
+    reference: Source | None = None
+    treatment: Source | None = None
+    sentence: str = ""
+    outcome: str = ""
+    problems: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def problem(self) -> str:
+        """Why there is no answer yet, or ""."""
+        return next(iter(self.problems.values()), "")
+
+
+def from_python(group: Distribution) -> Source:
+    """A group that needs no reading, in words: what was given, and any effects on it."""
+    given = group.source
+    if isinstance(given.given, Quartiles | MeanSd):
+        origin = f"a distribution fitted to the {given.given}"
+    elif given.is_continuous:
+        origin = f"the distribution {given.law}"
+    else:
+        origin = _observed(given)
+    for effect in group.effects:
+        if isinstance(effect, Mass):
+            origin += f", with {effect.words}"
+        else:
+            origin += f", after a change that {effect}"
+    return Source(group, origin)
+
+
+def _observed(d: Distribution) -> str:
+    seen = f"the distribution observed in {d.sample_size:,} subjects" if d.sample_size else ""
+    if not d.is_categorical:
+        return seen or f"a stated distribution on {len(d.values):,} values"
+    names = d.labels or [f"{value:g}" for value in d.values]
+    shares = (f"{name}: {100 * x:.4g} %" for name, x in zip(names, d.probabilities, strict=True))
+    return f"{seen or 'a stated distribution'} ({', '.join(shares)})"
+
+
+def from_example(name: str, group: str) -> Source:
+    """The "reference" or "treatment" group of one of the paper's studies."""
+    study = example(name)
+    d = getattr(study, group)
+    origin = f"{from_python(d).origin}, as given by {study.source}"
+    return Source(d, origin, f"wmw.example({name!r}).{group}")
+
+
+def _number(place: str, text: str) -> float:
+    try:
+        return parse_number(text)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def from_form(key: str, texts: Sequence[str]) -> Source:
+    """A distribution from the numbers typed into a form. The ends of the scale may stay empty."""
+    form = FORMS[key]
+    typed = dict(zip(form.fields + form.ends, texts, strict=False))
+    names = [*form.fields, *(name for name in form.ends if typed.get(name, "").strip())]
+    numbers = {name: _number(name, typed.get(name, "")) for name in names}
+    parameters = [numbers[name] for name in form.fields]
+    bounds = tuple(map(numbers.get, ENDS))
+    if bounds == (None, None):
+        d, code = form.build(*parameters)
+        family = "normal" if str(d.law).startswith("norm(") else "shifted log-normal"
+        shape = form.shape.format(family)
+    else:
+        try:
+            d, code = form.build(*parameters, bounds=bounds)
+        except InputError as error:
+            message = re.sub(r"^.*?=[^:]*: ", "", str(error))
+            message = re.sub(r"\bbounds(=\(.*?\))?", "the ends of the scale", message)
+            raise InputError(f"The numbers do not fit the scale: {message}") from None
+        shape = form.bounded_shape
+    stated = ", ".join(f"{name} = {x:.10g}" for name, x in numbers.items())
+    return Source(d, f"{shape} ({stated})", code)
+
+
+def from_table(table: Table, column: int) -> Source:
+    """The group in column 1 or 2. Categories that are all increasing numbers are its values."""
+    rows = [(i, row) for i, row in enumerate(table.rows, 1) if "".join(row).strip()]
+    if not rows:
+        raise InputError("Fill in the table: a row for each category, lowest first.")
+    labels = [row[0].strip() for _, row in rows]
+    for k, (i, _) in enumerate(rows):
+        if not labels[k] or labels[k] in labels[:k]:
+            raise InputError(f"Row {i}: give the category a name of its own.")
+    counts = np.array([_number(f"Row {i}", row[column]) for i, row in rows])
+    shares = table.percentages or any("%" in row[column] for _, row in rows)
+    if shares and not is_shares(counts):
+        raise InputError(f"The percentages add up to {counts.sum():g}. Make that 100.")
+    if not shares and (counts != np.rint(counts)).any():
+        raise InputError("Counts are whole numbers. If these are percentages, choose that.")
+    if all(is_number(label) and "%" not in label for label in labels):
+        values = np.array([_number(f"Row {i}", row[0]) for i, row in rows])
+        if (np.diff(values) > 0).all():
+            return from_python(Distribution.from_counts(counts, values=values, percentages=shares))
+    return from_python(Distribution.from_counts(counts, labels=labels, percentages=shares))
+
+
+def _from_reading(reading: Reading, position: int) -> Source:
+    if reading.problem:
+        raise InputError(reading.problem)
+    if position >= len(reading.groups):
+        raise InputError("The table has no second group: set “Treatment” to “From the effect”.")
+    return from_python(list(reading.groups.values())[position])
+
+
+def _source(data: Data, role: str, entry: Entry) -> Source:
+    match entry.kind:
+        case "example":
+            return from_example(data.example, role)
+        case "table":
+            return from_table(data.table, 1 if role == "reference" else 2)
+        case "form":
+            return from_form(entry.form, entry.parameters.get(entry.form, ()))
+        case "given" if entry.given:
+            return from_python(entry.given)
+        case "none":
+            return NO_DATA
+    raise InputError(f"Choose where the {role} group comes from.")
+
+
+def read_data(data: Data) -> Groups:
+    """Make both groups from what was entered, or say what is still in the way."""
+    entries = {"reference": data.reference}
+    if data.treatment.kind != "effect" and not data.has_no_data:
+        entries["treatment"] = data.treatment
+    sources, problems = {}, {}
+    tables: list[tuple[Reading, dict[str, str]]] = []  # each with the role of its groups
+    for role, entry in entries.items():
+        try:
+            if entry.kind not in ("values", "block", "file"):
+                sources[role] = _source(data, role, entry)
+                continue
+            text = data.reference if entry.kind == "block" else entry
+            reading = read_upload(data.upload) if entry.kind == "file" else read_entry(text)
+            position = 1 if role == "treatment" and entry.kind != "values" else 0
+            sources[role] = _from_reading(reading, position)
+            if not (position and tables and tables[0][0] is reading):
+                tables.append((reading, {}))
+            tables[-1][1][list(reading.groups)[position]] = role
+        except InputError as error:
+            problems[role] = str(error)
+    try:
+        if len(sources) == 2:
+            as_pair(*(source.distribution for source in sources.values()))
+    except InputError as error:
+        problems["treatment"] = str(error)
+    read = [(r.interview, r.groups, roles) for r, roles in tables if r.interview]
+    sentence = " ".join(describe(*parts) for parts in read)
+    outcome = read[0][0].outcome if read else ""
+    return Groups(sources.get("reference"), sources.get("treatment"), sentence, outcome, problems)

@@ -1,0 +1,197 @@
+"""The answer, its cautions and its pictures."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+
+from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.compute.outcomes.distribution import Outcome
+from wmwssp_widgets.compute.outcomes.pairs import as_pair
+from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.study.answer.answer import Answer, answers
+from wmwssp_widgets.study.answer.pictures import TABS, View, Views
+from wmwssp_widgets.study.answer.question import Question
+from wmwssp_widgets.study.documents import headline
+from wmwssp_widgets.study.inputs.arms import Arms
+from wmwssp_widgets.study.inputs.control_names import advice
+from wmwssp_widgets.study.inputs.design import Design
+from wmwssp_widgets.widgets.base import controls, page
+from wmwssp_widgets.widgets.base.panel import LivePanel, Scene, draw, explain
+from wmwssp_widgets.widgets.base.picture import Picture, Plot
+from wmwssp_widgets.widgets.planner.design_panel import DesignPanel
+
+PICTURE = 580, 220
+
+
+class AnswerView(LivePanel):
+    """Shows the answer to what it is asked. Its buttons call `adjust` with changes to the design.
+
+    Attributes:
+        view: The tabs that choose the picture.
+        shown: The answer on show, if any.
+        on_show: Called with each answer that comes on show, or with None.
+    """
+
+    def __init__(self, adjust: Callable[[dict[str, Any]], None]) -> None:
+        super().__init__("auto", PICTURE)
+        self._adjust, self._outcome = adjust, ""
+        self._question: Question | str = ""  # or why there is none
+        self._known: tuple[Question, Answer] | None = None
+        self._views = Views()
+        self._drawn: tuple[Plot, ...] | None = None
+        self._offers: list[headline.Offer] = []
+        self.shown: Answer | None = None
+        self.on_show: Callable[[Answer | None], None] = lambda answer: None
+
+        self.view = w.ToggleButtons(style={"button_width": "auto"}).add_class("wmw-views")
+        self.offer_views(has_pilot=True)
+        self._details, self._caption = w.HTML(), w.HTML()
+        self._offer_rows = [
+            w.HBox([w.HTML(), controls.button("", partial(self._accept, k))]).add_class("wmw-offer")
+            for k in range(2)
+        ]
+        self._offer_box = page.column(*self._offer_rows)
+        card = page.column(self._text, self._offer_box, self._details).add_class("wmw-answer")
+        self._pictures = page.column(self.view, self._picture, self._caption)
+        self.children = card, self._notes.add_class("wmw-cautions"), self._pictures
+        self._watch(self.view)
+
+    @property
+    def value(self) -> Plan | None:
+        """The plan with its real power, once computed; None while there is no answer."""
+        answer = self.drafted().value
+        return answer.plan if answer else None
+
+    def answer(self) -> Answer:
+        """The complete answer, once it is there. Without one, InputError says why."""
+        scene = self.finished()
+        if scene.value is None:
+            raise InputError(f"There is no answer to report. {scene.error}")
+        complete: Answer = scene.value
+        return complete
+
+    def ask(self, question: Question | str, outcome: str = "") -> bool:
+        """Show the answer to a question, or why there is no question. Returns whether it is new."""
+        if (question, outcome) == (self._question, self._outcome):
+            return False
+        with self._batch():
+            self._question, self._outcome = question, outcome
+            if isinstance(question, Question):
+                self.offer_views(question.arms.has_pilot)
+        return True
+
+    def offer_views(self, has_pilot: bool) -> None:
+        """Offer the pilot's picture only if there is a pilot."""
+        tabs = {name: tab for name, tab in TABS.items() if has_pilot or name != "pilot"}
+        controls.offer(self.view, tabs, self.view.value)
+
+    def still(self) -> tuple[str, Picture | None]:
+        """The answer's text and picture, for a widget that holds this one."""
+        return self._still()
+
+    def _still(self) -> tuple[str, Picture | None]:
+        scene = self.finished()
+        offers = [offer.words for offer in headline.offers(scene.value)] if scene.value else []
+        return scene.error or "\n".join([scene.headline, *offers, *scene.details]), self._picture
+
+    def _accept(self, index: int) -> None:
+        if index < len(self._offers):
+            self._adjust(self._offers[index].changes)
+
+    def _scenes(self, report: Report) -> Iterator[Scene]:
+        question, name, outcome = self._question, self.view.value, self._outcome
+        if isinstance(question, str):
+            raise InputError(question)
+        known = self._known  # a change of view does not compute the answer again
+        steps = [known[1]] if known and known[0] == question else answers(question, report)
+        view = None
+        for answer in steps:
+            first_with_power = view is None and not answer.pending
+            if first_with_power:
+                view = self._views.sketch(name, answer, outcome)
+            yield replace(_scene(answer, view or View()), draft=first_with_power)
+        self._known = question, answer
+        try:
+            view = self._views.complete(name, answer, outcome, report)
+        except InputError as error:
+            view = View(words=(f"There is no picture. {explain(error)}",))
+        yield _scene(answer, view)
+
+    def _show(self, scene: Scene) -> None:
+        answer: Answer | None = scene.value
+        headline = "Computing…" if scene.busy and not scene.headline else scene.headline
+        self._text.value = page.paragraph(scene.error, "error") + page.paragraph(headline, "strong")
+        self._details.value = "".join(map(page.paragraph, scene.details))
+        self._show_cautions(answer, scene.busy)
+        self._show_picture(scene)
+        self.shown = answer
+        self.on_show(answer)
+
+    def _show_cautions(self, answer: Answer | None, busy: bool) -> None:
+        """What is still being looked for is hidden, and keeps its room."""
+        waiting = busy and not (answer and answer.complete)
+        page.mark(self._offer_box, "wmw-outdated", waiting)
+        self._offers = headline.offers(answer) if answer and not waiting else []
+        if not waiting:
+            for row, offer in zip(self._offer_rows, self._offers, strict=False):
+                row.children[0].value = page.paragraph(offer.words)
+                row.children[1].description = offer.button
+            page.show(self._offer_rows[: len(self._offers)], True)
+            page.show(self._offer_rows[len(self._offers) :], False)
+        waiting = busy and (answer is None or answer.cautions is None)
+        page.mark(self._notes, "wmw-outdated", waiting)
+        if not waiting:
+            cautions = headline.open_cautions(answer) if answer else []
+            self._notes.value = "".join(page.paragraph(advice(c), "warning") for c in cautions)
+
+    def _show_picture(self, scene: Scene) -> None:
+        page.show(self._pictures, not scene.error)
+        if scene.busy and not scene.plots:
+            if self._drawn is not None:
+                self._picture.fade("Computing…")
+            self._drawn, self._caption.value = None, ""
+        elif scene.plots != self._drawn or not scene.plots:
+            self._drawn, failure = scene.plots, draw(self._picture, scene.plots)
+            words = "".join(page.paragraph(note, "quiet") for note in scene.notes)
+            self._caption.value = failure + words
+
+
+def _scene(answer: Answer, view: View) -> Scene:
+    return Scene(
+        answer, headline.headline(answer), headline.details(answer), view.plots, view.words
+    )
+
+
+class AnswerPanel(AnswerView):
+    """Show the answer for two distributions, with its real power and a choice of pictures.
+
+    `design` is a `Design`, or a `DesignPanel`, which the answer then follows.
+
+    >>> study = wmw.example("kidney")
+    >>> wmw.AnswerPanel(study.reference, study.treatment).value.total
+    60
+    """
+
+    def __init__(
+        self, reference: Outcome, treatment: Outcome, *, design: Design | DesignPanel | None = None
+    ) -> None:
+        super().__init__(design.adjust if isinstance(design, DesignPanel) else self._adjust_alone)
+        self._arms = Arms(*as_pair(reference, treatment))
+        if isinstance(design, DesignPanel):
+            design.observe(lambda change: self._follow(change.new), "value")
+            self._follow(design.value)
+        else:
+            self._follow(Design() if design is None else design)
+
+    def _follow(self, design: object) -> None:
+        if not isinstance(design, Design | None):
+            raise InputError(f"design={design!r}: give a wmw.Design or a wmw.DesignPanel.")
+        self.ask(Question(self._arms, design) if design else "Correct the design first.")
+
+    def _adjust_alone(self, changes: dict[str, Any]) -> None:
+        if isinstance(self._question, Question):
+            self.ask(self._question.but(**changes))

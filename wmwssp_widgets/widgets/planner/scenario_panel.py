@@ -1,0 +1,54 @@
+"""The table of pinned scenarios."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import ipywidgets as w
+
+from wmwssp_widgets.study.documents.scenarios import scenario_table
+from wmwssp_widgets.study.inputs.study import MOST_SCENARIOS, Scenario
+from wmwssp_widgets.widgets.base import controls, page
+from wmwssp_widgets.widgets.base.panel import Panel
+
+
+class ScenarioPanel(Panel):
+    """Takes and gives `scenarios`. Its button `pin` adds the one that is offered."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scenarios: tuple[Scenario, ...] = ()
+        self._offered: Callable[[], Scenario] | None = None
+        self.pin = controls.button("Pin this scenario", self._pin, icon="thumb-tack")
+        self._table, self._removers = w.HTML(), page.row()
+        self.children = page.heading("Scenarios"), self._table, self._removers
+        self._changed()
+
+    def offer(self, scenario: Callable[[], Scenario] | None) -> None:
+        """Say how to make the row for the answer on show; None while there is no answer."""
+        self._offered = scenario
+        self.pin.disabled = scenario is None or len(self.scenarios) >= MOST_SCENARIOS
+
+    def restore(self, scenarios: Sequence[Scenario]) -> None:
+        """Show these scenarios."""
+        with self._batch():
+            self.scenarios = tuple(scenarios)
+
+    def _pin(self) -> None:
+        if self._offered and not self.pin.disabled:
+            scenario = self._offered()
+            if scenario not in self.scenarios:
+                self.restore([*self.scenarios, scenario])
+
+    def _remove(self, index: int) -> None:
+        self.restore(self.scenarios[:index] + self.scenarios[index + 1 :])
+
+    def _refresh(self) -> None:
+        self._table.value = scenario_table(self.scenarios)
+        old = self._removers.children
+        self._removers.children = [
+            controls.button(f"Remove {index + 1}", partial(self._remove, index))
+            for index in range(len(self.scenarios))
+        ]
+        page.release(*old)
+        page.show(self, self.scenarios)
+        self.offer(self._offered)
