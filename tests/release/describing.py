@@ -1,7 +1,7 @@
 """The package's interface and results as plain values, which outlive the code that made them.
 
-The JSON files in this folder are what these functions gave for commit e9d2eba, release 1.0.0.
-They are the promise to its users: never record them again.
+The JSON files in this folder are what these functions gave for commit e9d2eba, release 1.0.0, and
+those named `*_2.json` for commit f5f8a51. They are the promise to users: never record them again.
 """
 
 import dataclasses
@@ -11,15 +11,31 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy import stats
 
 import wmwssp_widgets as wmw
 
 FOLDER = Path(__file__).parent
+RELEASES = {"e9d2eba": "", "f5f8a51": "_2"}
 
 
 def recorded(name):
     return json.loads((FOLDER / name).read_text("utf-8"))
+
+
+def recordings(stem):
+    """What each release recorded under this name, by its commit."""
+    return {commit: recorded(f"{stem}{suffix}.json") for commit, suffix in RELEASES.items()}
+
+
+def cases(stem, section):
+    """The entries of a section in every release that has it, as parameters (key, value)."""
+    return [
+        pytest.param(key, value, id=f"{commit}-{key}")
+        for commit, recording in recordings(stem).items()
+        for key, value in recording.get(section, {}).items()
+    ]
 
 
 def is_public(name):

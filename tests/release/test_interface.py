@@ -1,7 +1,9 @@
-"""Every name, argument, default and attribute of release 1.0.0 is still there. More may come."""
+"""Every name, argument, default and attribute of the releases is still there. More may come."""
 
+import ast
 import dataclasses
 import inspect
+from pathlib import Path
 
 import ipywidgets
 import pytest
@@ -9,11 +11,16 @@ from matplotlib.figure import Figure
 
 import run
 import wmwssp_widgets as wmw
-from tests.release.describing import evaluate, parameters, recorded
+from tests.release.describing import cases, evaluate, parameters, recordings
 from wmwssp_widgets.__main__ import main
 
-INTERFACE = recorded("interface.json")
-CLASSES = INTERFACE["classes"]
+INTERFACES = recordings("interface")
+CLASSES = INTERFACES["e9d2eba"]["classes"]
+
+
+def released(section):
+    """What any release listed in this section."""
+    return sorted({entry for old in INTERFACES.values() for entry in old.get(section, [])})
 
 
 def positional(signature):
@@ -21,16 +28,16 @@ def positional(signature):
 
 
 def test_every_name_is_exported():
-    for name in INTERFACE["names"]:
+    for name in released("names"):
         assert name in wmw.__all__
         assert name in dir(wmw)
         assert hasattr(wmw, name)
     assert issubclass(wmw.InputError, ValueError)
 
 
-@pytest.mark.parametrize("name", INTERFACE["signatures"])
-def test_a_call_that_worked_means_the_same(name):
-    old, new = INTERFACE["signatures"][name], parameters(evaluate(f"wmw.{name}"))
+@pytest.mark.parametrize(("name", "old"), cases("interface", "signatures"))
+def test_a_call_that_worked_means_the_same(name, old):
+    new = parameters(evaluate(f"wmw.{name}"))
     assert positional(new)[: len(positional(old))] == positional(old)
     for argument, (_, default) in old.items():
         kind, new_default = new[argument]
@@ -41,9 +48,9 @@ def test_a_call_that_worked_means_the_same(name):
         assert default is not None or kind.startswith("VAR_"), f"{argument} needs a default"
 
 
-@pytest.mark.parametrize("name", CLASSES)
-def test_an_object_keeps_its_attributes(name):
-    old, instance = CLASSES[name], evaluate(CLASSES[name]["made by"])
+@pytest.mark.parametrize(("name", "old"), cases("interface", "classes"))
+def test_an_object_keeps_its_attributes(name, old):
+    instance = evaluate(old["made by"])
     assert isinstance(instance, getattr(wmw, name))
     for attribute in old["attributes"]:
         assert not inspect.ismethod(getattr(instance, attribute)), attribute
@@ -99,23 +106,27 @@ def test_a_plot_draws_on_the_given_axes_and_returns_them(name, arguments):
     assert ax.has_data()
 
 
-@pytest.mark.parametrize("exercise", INTERFACE["exercises"])
+@pytest.mark.parametrize("exercise", released("exercises"))
 def test_an_exercise_keeps_its_id(exercise):
     feedback = wmw.check(exercise, None)
     assert feedback.correct is None
     assert feedback.message
 
 
-@pytest.mark.parametrize(
-    ("arguments", "tool"),
-    [
-        (["--no-browser"], "jupyterlab"),
-        (["app", "--port=8890"], "voila"),
-        (["test", "-x"], "pytest"),
-        (["refresh", "notebooks/00_start_here.ipynb"], "refresh_notebooks.py"),
-    ],
-)
-def test_a_command_of_the_launcher_reaches_its_tool_with_its_flags(arguments, tool):
+def test_every_kind_of_caution_is_still_spelled_so_in_the_package():
+    """Not every kind has a recorded result that shows it, so this reads the source."""
+    strings = {
+        node.value
+        for file in Path(wmw.__file__).parent.rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text("utf-8")))
+        if isinstance(node, ast.Constant)
+    }
+    assert set(released("caution kinds")) - strings == set()
+
+
+@pytest.mark.parametrize(("line", "tool"), cases("interface", "commands"))
+def test_a_command_of_the_launcher_reaches_its_tool_with_its_flags(line, tool):
+    arguments = line.split()
     command = run.command(arguments)
     assert any(tool in part for part in command[:2])
     assert command[-1] == arguments[-1]
@@ -129,4 +140,4 @@ def test_the_launcher_has_help(flag, capsys):
 
 def test_the_course_command_copies_the_lessons_under_their_names(tmp_path):
     main(["course", str(tmp_path)])
-    assert set(INTERFACE["lessons"]) <= {file.name for file in tmp_path.iterdir()}
+    assert set(released("lessons")) <= {file.name for file in tmp_path.iterdir()}

@@ -9,9 +9,17 @@ import pytest
 
 import wmwssp_widgets as wmw
 from tests.driving import enter, text
-from tests.release.describing import FOLDER, differences, evaluate, plain, recorded, within_chance
+from tests.release.describing import (
+    FOLDER,
+    cases,
+    differences,
+    evaluate,
+    plain,
+    recorded,
+    within_chance,
+)
 
-RESULTS = recorded("results.json")
+REFUSED = recorded("results.json")["refused"]
 PLANS = {f"studies/{name}": plan for name, plan in recorded("plans.json").items()}
 PLANS |= {f"studies_2/{name}": plan for name, plan in recorded("plans_2.json").items()}
 # Studies whose data were misread. They open with the right N, and with these words.
@@ -24,27 +32,47 @@ CORRECTED = {
 }
 
 
-@pytest.mark.parametrize("expression", RESULTS["computed"])
-def test_a_computed_result_is_the_same(expression):
-    assert list(differences(RESULTS["computed"][expression], plain(evaluate(expression)))) == []
+@pytest.mark.parametrize(("expression", "old"), cases("results", "computed"))
+def test_a_computed_result_is_the_same(expression, old):
+    assert list(differences(old, plain(evaluate(expression)))) == []
 
 
-@pytest.mark.parametrize("expression", RESULTS["simulated"])
-def test_a_simulated_power_is_the_same_but_for_chance(expression):
+@pytest.mark.parametrize(("expression", "old"), cases("results", "simulated"))
+def test_a_simulated_power_is_the_same_but_for_chance(expression, old):
     result = evaluate(expression)
     assert result.method == "simulation"
-    assert within_chance(RESULTS["simulated"][expression], result.power, result.n_sim)
+    assert within_chance(old, result.power, result.n_sim)
 
 
-@pytest.mark.parametrize("expression", RESULTS["searched"])
-def test_a_search_by_simulation_ends_near_the_same_place(expression):
-    assert evaluate(expression) == pytest.approx(RESULTS["searched"][expression], rel=0.05)
+@pytest.mark.parametrize(("expression", "old"), cases("results", "curves"))
+def test_a_power_curve_is_the_same_but_for_chance(expression, old):
+    curve = evaluate(expression)
+    assert (list(curve["n1"]), list(curve["n2"])) == (old["n1"], old["n2"])
+    for before, now in zip(old["power"], curve["power"], strict=True):
+        assert within_chance(before, now, n_sim=4000)
 
 
-@pytest.mark.parametrize("expression", RESULTS["refused"])
+@pytest.mark.parametrize(("expression", "old"), cases("results", "cautions"))
+def test_a_result_keeps_its_kinds_of_caution(expression, old):
+    assert set(old) <= {note.kind for note in evaluate(expression).notes}
+
+
+@pytest.mark.parametrize(("expression", "old"), cases("results", "searched"))
+def test_a_search_by_simulation_ends_near_the_same_place(expression, old):
+    assert evaluate(expression) == pytest.approx(old, rel=0.05)
+
+
+@pytest.mark.parametrize("expression", REFUSED)
 def test_bad_input_is_still_an_input_error(expression):
     with pytest.raises(wmw.InputError):
         evaluate(expression)
+
+
+@pytest.mark.parametrize(("expression", "old"), cases("results", "messages"))
+def test_an_input_error_keeps_its_words(expression, old):
+    with pytest.raises(wmw.InputError) as caught:
+        evaluate(expression)
+    assert str(caught.value) == old
 
 
 def texts(value):
