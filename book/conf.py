@@ -7,6 +7,7 @@ are, and the links between them work as they do in the repository.
 import inspect
 import re
 import shutil
+from dataclasses import is_dataclass
 from pathlib import Path
 
 from ipywidgets import Widget
@@ -29,7 +30,18 @@ def linked_code() -> list[str]:
     return sorted(files)
 
 
+def public_members() -> dict[str, list[str]]:
+    """Each class's public attributes and methods, from the table in docs/api.md."""
+    section = (ROOT / "docs" / "api.md").read_text("utf-8").split("## Members")[1].split("\n## ")[0]
+    return {
+        name: re.findall(r"`(\w+)`", members)
+        for classes, members in re.findall(r"^\|(.*?)\|(.*)", section, re.M)
+        for name in re.findall(r"`(\w+)`", classes)
+    }
+
+
 CODE = linked_code()
+MEMBERS = public_members()
 
 project = html_title = "wmwssp-widgets"
 release = wmwssp_widgets.__version__
@@ -86,14 +98,23 @@ def complete_page(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] = f"{title}\n\n````python\n{source[0]}````\n"
 
 
-def widget_signature(
+def class_signature(
     app: Sphinx, kind: str, name: str, thing: object, *_: object
 ) -> tuple[str, None] | None:
-    """A widget's own arguments, where Sphinx would show traitlets' ``*args, **kwargs``."""
+    """A widget's own arguments, not traitlets'; none for a class that users do not call."""
+    if isinstance(thing, type) and is_dataclass(thing) and thing is not wmwssp_widgets.Design:
+        return "", None
     if isinstance(thing, type) and issubclass(thing, Widget):
         _self, *parameters = inspect.signature(thing.__init__).parameters.values()
         return stringify_signature(inspect.Signature(parameters), show_annotation=False), None
     return None
+
+
+def skip_helper(app: Sphinx, kind: str, name: str, *_: object) -> bool | None:
+    """Leave out a member that docs/api.md does not list for its class."""
+    if kind == "module":
+        return None
+    return None if name in MEMBERS[app.env.current_document.autodoc_class] else True
 
 
 def add_front_door(app: Sphinx, error: Exception | None) -> None:
@@ -105,5 +126,6 @@ def add_front_door(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     """Sphinx calls this."""
     app.connect("source-read", complete_page)
-    app.connect("autodoc-process-signature", widget_signature)
+    app.connect("autodoc-process-signature", class_signature)
+    app.connect("autodoc-skip-member", skip_helper)
     app.connect("build-finished", add_front_door)
