@@ -3,6 +3,7 @@
 python run.py [JUPYTERLAB OPTIONS]        open the first lesson
 python run.py app [VOILA OPTIONS]         serve the planner alone, without code
 python run.py test [PYTEST ARGUMENTS]     run the tests, the doctests and the lessons
+python run.py quick [PYTEST ARGUMENTS]    run the quick tests: no browser, notebook or installation
 python run.py refresh [ARGUMENTS]         renew the outputs stored in the lessons
 python run.py class [FOLDER]              write lessons without answers, and three assignments
 python run.py book [SPHINX OPTIONS]       build the lessons and the manual as a site, in build/book
@@ -35,7 +36,7 @@ STAMP = ENVIRONMENT / "wmwssp-setup"
 UNFINISHED = "unfinished"
 # The extras of pyproject.toml that every command installs, and those that one command adds.
 EXTRAS = {"app", "formats"}
-FURTHER_EXTRAS = {"test": {"dev", "class"}, "class": {"class"}, "book": {"book"}}
+FURTHER_EXTRAS = {"test": {"dev", "class"}, "quick": {"dev"}, "class": {"class"}, "book": {"book"}}
 
 
 def fingerprint() -> str:
@@ -89,6 +90,8 @@ def command(arguments: list[str]) -> list[str]:
     name, rest = arguments[:1], arguments[1:]
     if name == ["test"]:
         return ["-m", "pytest", *rest]
+    if name == ["quick"]:
+        return ["-m", "pytest", "--quick", "--numprocesses=auto", "--dist=worksteal", "-q", *rest]
     if name == ["refresh"]:
         return [str(ROOT / "tools" / "refresh_notebooks.py"), *rest]
     if name == ["class"]:

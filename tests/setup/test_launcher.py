@@ -73,6 +73,7 @@ def test_the_tools_for_testing_come_with_the_first_test_and_stay(machine):
     [
         ([], "app,formats"),
         (["--no-browser"], "app,formats"),
+        (["quick"], "app,dev,formats"),
         (["class"], "app,class,formats"),
         (["book"], "app,book,formats"),
     ],
@@ -127,7 +128,9 @@ def test_a_mistyped_command_is_refused_before_any_set_up(machine):
     assert machine.steps == []
 
 
-@pytest.mark.parametrize("name", [[], ["app"], ["test"], ["refresh"], ["class"], ["book"]])
+@pytest.mark.parametrize(
+    "name", [[], ["app"], ["test"], ["quick"], ["refresh"], ["class"], ["book"]]
+)
 def test_further_arguments_are_passed_on(name):
     assert run.command([*name, "--option", "a b"]) == [*run.command(name), "--option", "a b"]
 
