@@ -1,7 +1,7 @@
 # The public names. lazy_loader reads this list, and takes only relative imports. Type checkers
 # read it too, and take "X as X" to mean that X is exported.
 from ._version import __version__ as __version__
-from .compute.common.errors import InputError as InputError
+from .compute.common.messages import InputError as InputError
 from .compute.method.placements import Placements as Placements
 from .compute.method.placements import placements as placements
 from .compute.method.variances import VarianceComponents as VarianceComponents

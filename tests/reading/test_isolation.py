@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading import isolation
 from wmwssp_widgets.reading.isolation import isolated
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.limits import MAX_FILE_BYTES, MAX_ROWS
 from wmwssp_widgets.reading.values import parse_number, parse_values, parse_with_heading
 

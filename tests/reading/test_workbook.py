@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.chart import BarChart
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.groups import read_groups
 from wmwssp_widgets.reading.limits import MAX_UNPACKED_BYTES
 from wmwssp_widgets.reading.table import read_table, sheet_names

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch, PathPatch, Polygon
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.round_numbers import round_above
 
 # Blue and orange, which colour-blind readers can tell apart, dark enough for text.
@@ -160,7 +160,7 @@ def steady_top(x: float) -> float:
 def steady_range(low: float, high: float) -> tuple[float, float]:
     """Limits around low and high that change seldom."""
     if not max(-low, high) < 1e300:
-        raise InputError("The values are too large to draw: use other units.")
+        raise InputError("The values are too large to draw:", "use other units.")
     step = round_above((high - low or abs(high) or 1) / 6)
     return (math.floor(low / step) - 0.2) * step, (math.ceil(high / step) + 0.2) * step
 

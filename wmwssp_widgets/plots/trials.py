@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wmwssp_widgets.compute.common.checks import TAILS, Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.plots import style
 from wmwssp_widgets.plots.style import GOOD, Frame, framed
@@ -13,7 +13,7 @@ from wmwssp_widgets.plots.style import GOOD, Frame, framed
 def plot_statistics(power: Power, *, ax: Axes | None = None) -> Axes:
     """Draw the test statistics of a simulated `Power`, with the significant ones in colour."""
     if power.statistics is None:
-        raise InputError("power has no trials to draw: use wmw.power(..., method='simulation').")
+        raise InputError("power has no trials to draw:", "use wmw.power(..., method='simulation').")
     reach = max(8.0, 4 * np.ceil(np.abs(power.statistics).max() / 4))
     width = power.critical_value / max(round(power.critical_value * 30 / reach), 1)
     edges = width * np.arange(-np.ceil(reach / width), np.ceil(reach / width) + 1)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading import vocabulary
 from wmwssp_widgets.reading.numbers import Row, as_text, quote
 from wmwssp_widgets.reading.summaries import Suspect
@@ -25,7 +25,7 @@ class Column:
 
     name: str
     entries: pd.Series
-    problem: str = ""  # why a column with numbers in it was kept as text
+    problem: InputError | None = None  # why a column with numbers in it was kept as text
     percent: bool = False
     padding: int = 0  # empty cells at the end, where other columns go on
     written: pd.Series | None = None  # the text of durations, whose entries are seconds
@@ -91,13 +91,13 @@ class Column:
     def outcomes(self) -> pd.Series:
         """Return numbers or text, but never a mix of the two."""
         if self.problem:
-            raise InputError(self.problem)
+            raise self.problem.with_traceback(None)
         return self.entries
 
     def numbers(self) -> Floats:
         """Return the entries, which have to be numbers."""
         if self.outcomes().dtype.kind != "f":
-            raise InputError(f"Column {quote(self.name)} holds text. Choose one with numbers.")
+            raise InputError(f"Column {quote(self.name)} holds text.", "Choose one with numbers.")
         return self.entries.to_numpy()
 
 

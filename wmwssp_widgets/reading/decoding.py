@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -27,17 +27,23 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         text = content.decode(encoding) if encoding else _decode_unmarked(content, notes)
     except LookupError:
         raise InputError(
-            f"encoding={encoding!r} is unknown. Use a name such as 'utf-8' or 'cp1252'."
+            f"encoding={encoding!r} is unknown.",
+            "Use a name such as 'utf-8' or 'cp1252'.",
+            argument="encoding",
         ) from None
     except ValueError as error:
         raise InputError(
-            f"The file is not valid {encoding} text ({error}). "
-            "Save it again as CSV UTF-8, or give its encoding."
+            f"The file is not valid {encoding} text ({error}).",
+            Phrase(
+                "Save it again as CSV UTF-8, or give its encoding.",
+                "choose another, or save it again as CSV UTF-8.",
+                "encoding",
+            ),
         ) from None
     if _BINARY.search(text) or _MARKUP.match(text):
         raise InputError(
-            "The file is neither a text table, a workbook nor a file of SPSS, Stata or SAS. "
-            "Export the data as CSV or .xlsx."
+            "The file is neither a text table, a workbook nor a file of SPSS, Stata or SAS.",
+            "Export the data as CSV or .xlsx.",
         )
     return clean(text)
 
@@ -66,8 +72,12 @@ def _decode_unmarked(content: bytes, notes: list[str]) -> str:
         return content.decode("utf-8")
     except UnicodeDecodeError:
         notes.append(
-            "The file is not UTF-8, so the Western code page Windows-1252 was assumed. "
-            "If names look wrong, save it as CSV UTF-8 or give its encoding."
+            Phrase(
+                "The file is not UTF-8, so the Western code page Windows-1252 was assumed. "
+                "If names look wrong, save it as CSV UTF-8 or give its encoding.",
+                "The file is not UTF-8, so the Western code page Windows-1252 was "
+                "assumed. If names look wrong, choose its “Characters”.",
+            )
         )
     try:
         return content.decode("cp1252")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from itertools import islice, pairwise
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.reading.limits import check_extent
 from wmwssp_widgets.reading.numbers import is_duration, is_number, is_word, quote, to_number
 
@@ -26,8 +26,9 @@ def split_text(
         not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\r\n'
     ):
         raise InputError(
-            f"delimiter={delimiter!r} cannot separate columns. "
-            "Use one character, such as ',', ';', '\\t' or ' '."
+            f"delimiter={delimiter!r} cannot separate columns.",
+            "Use one character, such as ',', ';', '\\t' or ' '.",
+            argument="delimiter",
         )
     check_extent(text.count("\n"), 1)
     if text.count('"') == len(_DITTO.findall(text)):  # these quote nothing
@@ -56,8 +57,9 @@ def _split(text: str, delimiter: str) -> list[list[str]]:
     except csv.Error:
         pass
     raise InputError(
-        f"Row {len(rows) + 1} has a quotation mark that is never closed, or a cell too long "
-        "for a table. Correct that row."
+        f"Row {len(rows) + 1} has a quotation mark that is never closed, or a cell too long for "
+        "a table.",
+        "Correct that row.",
     )
 
 
@@ -123,8 +125,11 @@ def _parts_columns(lines: list[str], example: str) -> bool:
         return False
     if not headings:
         raise InputError(
-            f"{quote(example)} could be one number or two columns. "
-            "Give delimiter=' ' for two columns, or remove the spaces within numbers."
+            f"{quote(example)} could be one number or two columns.",
+            Phrase(
+                "Give delimiter=' ' for two columns, or remove the spaces within numbers.",
+                "Put a heading above each column, or remove the spaces within numbers.",
+            ),
         )
     return len(headings[-1].split()) > 1 and all(" " in line for line in values)
 
@@ -141,8 +146,12 @@ def _comma_or_one_column(lines: list[str], decimal: str | None, notes: list[str]
         notes.append("There is one heading, so commas were read as part of the numbers.")
         return _ONE_COLUMN
     raise InputError(
-        f"{quote(joined[0])} could be one number or two columns. Choose the decimal mark: "
-        "decimal=',' for one column, decimal='.' for two."
+        f"{quote(joined[0])} could be one number or two columns.",
+        Phrase(
+            "Choose the decimal mark: decimal=',' for one column, decimal='.' for two.",
+            "choose a comma for one column, or a point for two.",
+            "decimal",
+        ),
     )
 
 
@@ -159,8 +168,9 @@ def _split_aligned(lines: list[str]) -> list[list[str]]:
         if words and not any(map(is_word, words[1:] or words)):
             break
     raise InputError(
-        "The rows have different numbers of cells, and the spaces between them do not show which "
-        "column each is in. Write NA in the empty cells, or save the table as CSV."
+        "The rows have different numbers of cells, and the spaces between them do not show "
+        "which column each is in.",
+        "Write NA in the empty cells, or save the table as CSV.",
     )
 
 

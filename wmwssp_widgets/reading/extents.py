@@ -4,7 +4,7 @@ import re
 
 from openpyxl.utils import column_index_from_string, get_column_letter
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.limits import MAX_ROWS, check_extent
 
 _FIRST_ROWS = 20

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.display import counted
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.reading import vocabulary
 from wmwssp_widgets.reading.candidates import body_columns
@@ -46,8 +46,8 @@ def extract(interview: Interview) -> dict[str, Distribution]:
     numeric = {group.outcomes.dtype.kind == "f" for group in groups}
     if len(numeric) > 1 and groups[0].counts is None:
         raise InputError(
-            f"Of {quote(names[0])} and {quote(names[1])}, one holds numbers and the other text. "
-            "Choose two columns with the same outcome, or another layout."
+            f"Of {quote(names[0])} and {quote(names[1])}, one holds numbers and the other text.",
+            "Choose two columns with the same outcome, or another layout.",
         )
     if groups[0].counts is not None:
         interview.options["percentages"] = []
@@ -144,14 +144,14 @@ def _group(interview: Interview, name: str) -> _Group:
     if not choices.group:
         rows = np.array(row_names(table)) == name
     if not (body := body_columns(table, choices.group or "")):
-        raise InputError("The rows hold no numbers. Choose another layout.")
+        raise InputError("The rows hold no numbers.", "Choose another layout.")
     cells = np.array([column.numbers()[rows] for column in body]).T.ravel()
     if choices.layout == "rows":
         return _Group(name, pd.Series(cells).dropna())
     if rows.sum() > 1:
         raise InputError(
-            f"{quote(name)} has {rows.sum()} rows, but a frequency table has one for each group. "
-            "Choose the column with the group names, or another layout."
+            f"{quote(name)} has {rows.sum()} rows, but a frequency table has one for each group.",
+            "Choose the column with the group names, or another layout.",
         )
     positional = body[-1].is_unnamed and not choices.order
     headings = [float(i) if positional else c.name for i, c in enumerate(body)]
@@ -170,15 +170,15 @@ def _tally(
         labels = pd.Series(to_numbers(list(labels.astype(object).fillna("")), str, None))
     if once and (repeated := list(labels[labels.duplicated()].dropna())):
         raise InputError(
-            f"The category {quote(repeated[0])} occurs twice. A frequency table "
-            "lists each once; for one value per subject, choose another layout."
+            f"The category {quote(repeated[0])} occurs twice. A frequency table lists each once;",
+            "for one value per subject, choose another layout.",
         )
     for label, count in zip(labels, counts, strict=True):
         if not count >= 0:
             raise InputError(
                 f"The count of {quote(name)} in category {quote(label)} is "
-                f"{'missing' if np.isnan(count) else as_text(count)}. "
-                "Enter the number of subjects, or 0 if there are none."
+                f"{'missing' if np.isnan(count) else as_text(count)}.",
+                "Enter the number of subjects, or 0 if there are none.",
             )
     marked = source.percent or bool(vocabulary.PERCENT.search(source.name))
     return _Group(name, labels, counts, marked or not could_count(counts))
@@ -222,13 +222,13 @@ def _distribution(group: _Group, order: Sequence[str], percentages: bool | None)
     counts = np.ones(len(group.outcomes)) if group.counts is None else group.counts
     present = group.outcomes.notna().to_numpy()
     if not counts[present].any():
-        raise InputError(f"{quote(group.name)} has no values. Choose another column or group.")
+        raise InputError(f"{quote(group.name)} has no values.", "Choose another column or group.")
     percentages = False if group.counts is None else percentages
     if not (is_shares(counts) if percentages else could_count(counts)):
         raise InputError(
             f"The entries of {quote(group.name)} add up to {counts.sum():g}. They must be whole "
-            "numbers of subjects, or percentages that add up to 100 (or shares to 1). "
-            "Correct them, or choose another layout."
+            "numbers of subjects, or percentages that add up to 100 (or shares to 1).",
+            "Correct them, or choose another layout.",
         )
     totals = pd.Series(counts).groupby(group.outcomes.to_numpy()).sum()
     if order:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.reading.extraction import extract
 from wmwssp_widgets.reading.numbers import as_text
@@ -68,11 +68,12 @@ def read_groups(
         summaries=_texts(summaries),
     )
     if both := set(choices.summaries) & set(choices.keep):
-        raise InputError(f"{min(both)!r} is in both summaries and keep. Name it in one of them.")
+        raise InputError(f"{min(both)!r} is in both summaries and keep.", "Name it in one of them.")
     table = parse_table(source, sheet, decimal, delimiter, encoding, header, choices.verdicts)
     if unknown := set(choices.summaries) - {*table.summaries, *table.columns}:
         raise InputError(
-            f"summaries names {min(unknown)!r}, which labels no row or column. Check its spelling."
+            f"summaries names {min(unknown)!r}, which labels no row or column.",
+            "Check its spelling.",
         )
     groups = list(extract(Interview(table, choices)).values())
     return groups[0], groups[1] if len(groups) > 1 else None

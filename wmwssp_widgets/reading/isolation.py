@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import TypeVar, cast
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.limits import MAX_READER_BYTES, MAX_READER_SECONDS
 
 T = TypeVar("T")
@@ -34,8 +34,9 @@ def _ask(request: bytes) -> bytes:
         )
     except subprocess.TimeoutExpired:
         raise InputError(
-            f"Reading the file took longer than the limit of {MAX_READER_SECONDS} seconds. "
-            "It may be damaged. Save the columns that you need as CSV."
+            f"Reading the file took longer than the limit of {MAX_READER_SECONDS} seconds. It "
+            "may be damaged.",
+            "Save the columns that you need as CSV.",
         ) from None
     if child.returncode:
         raise RuntimeError("its reader crashed")

@@ -3,7 +3,7 @@
 from importlib import import_module
 from types import ModuleType
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 
 MAX_FILE_BYTES = 25 * 2**20
 MAX_UNPACKED_BYTES = 100 * 2**20
@@ -19,8 +19,8 @@ def check_size(size: int) -> None:
     """Refuse a file or a pasted text of more than `MAX_FILE_BYTES`."""
     if size > MAX_FILE_BYTES:
         raise InputError(
-            f"The data are larger than the limit of {MAX_FILE_BYTES // 2**20} MB. "
-            "Keep only the columns with the group and the outcome."
+            f"The data are larger than the limit of {MAX_FILE_BYTES // 2**20} MB.",
+            "Keep only the columns with the group and the outcome.",
         )
 
 
@@ -33,8 +33,8 @@ def check_extent(rows: int, columns: int) -> None:
     ):
         if size > limit:
             raise InputError(
-                f"The data span more than the limit of {limit:,} {unit}. "
-                "Copy only the rows and columns that you need to a new file."
+                f"The data span more than the limit of {limit:,} {unit}.",
+                "Copy only the rows and columns that you need to a new file.",
             )
 
 
@@ -43,7 +43,8 @@ def check_categories(number: int, what: str) -> None:
     if number > MAX_CATEGORIES:
         raise InputError(
             f"There are {number:,} different entries, more than the limit of {MAX_CATEGORIES} "
-            f"{what}. Choose another column or layout."
+            f"{what}.",
+            "Choose another column or layout.",
         )
 
 
@@ -53,6 +54,6 @@ def optional_reader(module: str, purpose: str) -> ModuleType:
         return import_module(module)
     except ImportError:
         raise InputError(
-            f"Reading {purpose} needs {module}: pip install 'wmwssp-widgets[formats]'. "
-            "Or save the data as CSV."
+            f"Reading {purpose} needs {module}:",
+            "pip install 'wmwssp-widgets[formats]'. Or save the data as CSV.",
         ) from None

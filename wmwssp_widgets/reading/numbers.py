@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 
 # Text without surrounding spaces, or a number that a workbook stores as such.
 Cell = str | float
@@ -52,7 +52,11 @@ _HUNDREDS = re.compile(r"[-+]?[1-9]\d\d")
 def check_decimal(decimal: str | None) -> None:
     """Refuse an unknown decimal mark."""
     if decimal not in (None, ".", ","):
-        raise InputError(f"decimal={decimal!r} is not a decimal mark. Use '.', ',' or None.")
+        raise InputError(
+            f"decimal={decimal!r} is not a decimal mark.",
+            "Use '.', ',' or None.",
+            argument="decimal",
+        )
 
 
 def to_number(cell: Cell, decimal: str) -> float | None:
@@ -186,8 +190,8 @@ def to_numbers(
     the other cells or `distrust_point` cast doubt on that.
     """
 
-    def refuse(cell: Cell, cause: str) -> InputError:
-        return InputError(f"{place(cells.index(cell))}: {quote(cell)} {cause}")
+    def refuse(cell: Cell, cause: str, remedy: str) -> InputError:
+        return InputError(f"{place(cells.index(cell))}: {quote(cell)} {cause}", remedy)
 
     distinct = list(dict.fromkeys(cells))
     decimal = decimal or shown_decimal(distinct)
@@ -198,8 +202,13 @@ def to_numbers(
             if distrust_point or abs(point) > abs(comma):
                 raise refuse(
                     cell,
-                    f"could mean {point:g} or {comma:g}. Choose the decimal mark "
-                    "(decimal='.' or decimal=','), or write it without a thousands separator.",
+                    f"could mean {point:g} or {comma:g}.",
+                    Phrase(
+                        "Choose the decimal mark (decimal='.' or decimal=','), or"
+                        " write it without a thousands separator.",
+                        "choose one; or write it without a thousands separator.",
+                        "decimal",
+                    ),
                 )
         decimal = "."
 
@@ -212,19 +221,25 @@ def to_numbers(
         if number is None and is_number(cell):
             raise refuse(
                 cell,
-                f"does not fit the decimal mark '{decimal}' of the other values or the one chosen. "
+                f"does not fit the decimal mark '{decimal}' of the other values or the one chosen.",
                 "Write all numbers with the same decimal mark.",
             )
         if number is None and not is_missing(cell):
             raise refuse(
-                cell, "is not a number. Replace it by a number, or by NA if the value is missing."
+                cell,
+                "is not a number.",
+                Phrase(
+                    "Replace it by a number, or by NA if the value is missing.",
+                    "list it, or else replace it by a number.",
+                    "missing",
+                ),
             )
     if any(map(is_percent, distinct)):
         for cell, number in numbers.items():
             if number and abs(number) <= 1 and not is_percent(cell):
                 raise refuse(
                     cell,
-                    "stands among percentages and could be a share or a percentage. "
+                    "stands among percentages and could be a share or a percentage.",
                     "Write all values with a percent sign, or none.",
                 )
     return np.array([numbers[cell] for cell in cells], dtype=float)

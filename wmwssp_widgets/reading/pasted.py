@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.columns import Column, ParsedTable, Verdicts
 from wmwssp_widgets.reading.numbers import is_duration, is_number
 from wmwssp_widgets.reading.table import parse_table
-from wmwssp_widgets.reading.values import SEVERAL_COLUMNS, parse_with_heading
+from wmwssp_widgets.reading.values import SeveralColumns, parse_with_heading
 
 
 def parse_list(text: str, decimal: str | None) -> ParsedTable:
@@ -44,7 +44,7 @@ def parse_pasted(
         cells = [re.split(r"\t|;|,(?!\d+$)| +", line.strip()) for line in lines[:200]]
         is_block = len(lines) > 1 and all(len(row) > 1 for row in cells[-2:])
         only_words = len(lines) > 1 and not any(is_number(row[0]) for row in cells)
-        if str(error) != SEVERAL_COLUMNS and not is_block and not only_words:
+        if not isinstance(error, SeveralColumns) and not is_block and not only_words:
             raise
         return parse_table(text.encode(), None, decimal, None, "utf-8", header, verdicts)
     # Lines of equally many numbers are a table, or else one list that wraps.

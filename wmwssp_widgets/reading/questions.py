@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading import candidates, vocabulary
 from wmwssp_widgets.reading.candidates import NONE
 from wmwssp_widgets.reading.columns import ParsedTable, Verdicts
@@ -79,10 +79,8 @@ class Unanswered(InputError):
             answers = [f"order={list(options)!r}, rearranged as needed"]
         cause = "" if given is None else f"{topic}={given!r} does not fit this table. "
         none = " ('' means none)" if NONE in options else ""
-        super().__init__(f"{cause}{about}{QUESTIONS[topic]} Give {' or '.join(answers)}{none}.")
-
-    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
-        return InputError, (str(self),)
+        remedy = f"Give {' or '.join(answers)}{none}."
+        super().__init__(f"{cause}{about}{QUESTIONS[topic]}", remedy, argument=topic)
 
 
 class Interview:
@@ -147,12 +145,12 @@ class Interview:
             others = list(table.columns)
         self.groups = others if layout == "long" else likely
         if not others:
-            raise InputError("There are no groups in this layout. Choose another one.")
+            raise InputError("There are no groups in this layout.", "Choose another one.")
         check_categories(len(self.groups), "groups")
         free = [name for name in likely if name != self.choices.treatment]
         reference = self.choose("reference", candidates.references(free), others)
         if self.choices.treatment == reference:
-            raise InputError(f"Both groups are {quote(reference)}. Choose two different ones.")
+            raise InputError(f"Both groups are {quote(reference)}.", "Choose two different ones.")
         free = [name for name in likely if name != reference]
         others = [name for name in others if name != reference]
         self.choose("treatment", free or [NONE], [*others, NONE])

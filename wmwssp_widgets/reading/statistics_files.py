@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.isolation import isolated
 from wmwssp_widgets.reading.limits import MAX_CELLS, check_extent, optional_reader
 from wmwssp_widgets.reading.workbook import to_cell
@@ -53,8 +53,8 @@ def read_statistics_file(
         raise
     except Exception as error:  # the reader raises errors of many kinds for a damaged file
         raise InputError(
-            f"The file of SPSS, Stata or SAS cannot be read ({error}). "
-            "Choose another encoding, or export the data as CSV."
+            f"The file of SPSS, Stata or SAS cannot be read ({error}).",
+            "Choose another encoding, or export the data as CSV.",
         ) from error
     check_extent(*frame.shape)
     times = _SPSS_TIMES if name in ("read_sav", "read_por") else _SAS_AND_STATA_TIMES

@@ -9,7 +9,7 @@ from typing import BinaryIO, Self
 import numpy as np
 import pandas as pd
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase, plain
 from wmwssp_widgets.reading import numbers, structure
 from wmwssp_widgets.reading.columns import Column, ParsedTable, Verdicts
 from wmwssp_widgets.reading.decoding import decode
@@ -78,7 +78,7 @@ def read_table(
     parsed = parse_table(source, sheet, decimal, delimiter, encoding, header)
     problems = [column.problem for column in parsed.columns.values()]
     if all(problems):
-        raise InputError(problems[0])
+        raise next(filter(None, problems))
     table = pd.DataFrame({name: column.shown for name, column in parsed.columns.items()})
     table.attrs["notes"] = _Notes(dict.fromkeys(parsed.notes))
     if kept := [
@@ -103,7 +103,9 @@ def parse_table(
     missing = verdicts.missing
     numbers.check_decimal(decimal)
     if header is not None and not isinstance(header, bool):
-        raise InputError(f"header={header!r} is not allowed. Use True, False or None.")
+        raise InputError(
+            f"header={header!r} is not allowed.", "Use True, False or None.", argument="header"
+        )
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, decimal, verdicts)
     content = _load(source)
@@ -113,7 +115,11 @@ def parse_table(
     if is_workbook(content):
         (rows, sheets), delimiter = read_sheet(content, sheet, notes), None
     elif sheet not in (None, 0):
-        raise InputError(f"sheet={sheet!r} was given, but this file has no sheets. Leave it out.")
+        raise InputError(
+            f"sheet={sheet!r} was given, but this file has no sheets.",
+            "Leave it out.",
+            argument="sheet",
+        )
     elif dataset := read_statistics_file(content, encoding):
         return _from_frame(dataset[0], decimal, verdicts, value_labels=dataset[1])
     else:
@@ -150,7 +156,7 @@ def _from_frame(
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(names=[n or "" for n in frame.index.names], allow_duplicates=True)
     if frame.empty:
-        raise InputError("The table is empty. Choose one that holds the data.")
+        raise InputError("The table is empty.", "Choose one that holds the data.")
     check_extent(*frame.shape)
     names = structure.column_names([list(map(as_text, frame.columns))], frame.shape[1])
     entries = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
@@ -182,7 +188,7 @@ def _without_summaries(
         if named := [cell for cell in map(as_text, row[:LABEL_COLUMNS]) if cell in told]:
             gone[line] = named[0]
     if len(gone) == len(data):
-        raise InputError("No row is left without the summaries. Name fewer of them.")
+        raise InputError("No row is left without the summaries.", "Name fewer of them.")
     labels = list(dict.fromkeys(gone.values()))
     if labels:
         notes.append(f"The summary rows ({', '.join(map(quote, labels))}) were skipped.")
@@ -205,7 +211,8 @@ def _load(source: FileSource) -> bytes:
     except (OSError, ValueError) as error:
         raise InputError(
             f"The file {quote(str(source))} cannot be read: "
-            f"{getattr(error, 'strerror', None) or error}. Check its path."
+            f"{getattr(error, 'strerror', None) or error}.",
+            "Check its path.",
         ) from error
     if not isinstance(source, bytes | bytearray | memoryview):
         raise InputError(
@@ -222,7 +229,7 @@ def _find_data(
     """Return the rows of headings, and the rows of data by their number in the file."""
     top = next((index for index, row in enumerate(raw) if structure.filled(row)), None)
     if top is None:
-        raise InputError("The file or sheet is empty. Choose one that holds the data.")
+        raise InputError("The file or sheet is empty.", "Choose one that holds the data.")
     raw = raw[top:]
     numbered = [row[0] for row in raw[1:3] if len(row) == 2] == ["1", "2"]
     if numbered and delimiter in (" ", "\t") and len(raw[0]) == 1 and numbers.is_word(raw[0][0]):
@@ -235,7 +242,12 @@ def _find_data(
     kept = [index for index in range(start, end) if rows[index].count("") < len(used)]
     if not kept:
         raise InputError(
-            "The table has headings but no data. If its first row is data, give header=False."
+            "The table has headings but no data.",
+            Phrase(
+                "If its first row is data, give header=False.",
+                "choose “None” if its first row is data.",
+                "header",
+            ),
         )
     notes += _header_notes(rows, headings, start, top)
     if headings and delimiter:
@@ -247,8 +259,8 @@ def _find_data(
         elif longer and delimiter == ",":
             raise InputError(
                 f"Row {top + longer[0] + 1} has more cells than there are headings, perhaps "
-                "because of a comma within a number or a text. Put that cell in quotation marks, "
-                "or add the missing heading."
+                "because of a comma within a number or a text.",
+                "Put that cell in quotation marks, or add the missing heading.",
             )
 
     if len(used) == 1:  # here an empty row is an empty cell
@@ -328,7 +340,7 @@ def _convert(
     }
     converted = {}
     for name, cells in columns.items():
-        entries, written, problem = None, None, ""
+        entries, written, problem = None, None, None
         if _holds_numbers(distinct[name]) and not _duration_problem(distinct[name], name):
 
             def place(index: int, name: str = name) -> str:
@@ -340,14 +352,15 @@ def _convert(
                 values = numbers.to_numbers(cells, place, mark, distrust_point=delimiter == ";")
                 entries = pd.Series(values)
             except InputError as error:
-                problem = str(error)
+                problem = error
         if entries is None:
             labels = {cell: _label(cell) for cell in distinct[name]}
             entries = pd.Series([labels[cell] for cell in cells])
             if (seconds := numbers.to_seconds(cells)) is not None:
                 entries, written = pd.Series(seconds), entries.mask(np.isnan(seconds))
             elif problem := problem or _duration_problem(distinct[name], name):
-                notes.append(f"Column {quote(name)} was kept as text. {problem}")
+                kept = f"Column {quote(name)} was kept as text."
+                notes.append(Phrase(f"{kept} {problem}", f"{kept} {plain(problem.problem)}"))
         percent = any(map(numbers.is_percent, distinct[name]))
         padding = next((i for i, cell in enumerate(reversed(cells)) if cell != ""), len(cells))
         converted[name] = Column(name, entries, problem, percent, padding, written)
@@ -375,20 +388,22 @@ def _holds_numbers(cells: Row) -> bool:
     )
 
 
-def _duration_problem(cells: Row, name: str) -> str:
-    """Say why a column that holds mostly durations could not be read, or return ""."""
+def _duration_problem(cells: Row, name: str) -> InputError | None:
+    """Say why a column could not be read, if it holds mostly durations."""
     if not any(map(numbers.is_duration, cells[:100])):
-        return ""
+        return None
     filled = [cell for cell in cells if not numbers.is_missing(cell)]
     others = [cell for cell in filled if not numbers.is_duration(cell)]
     if 2 * len(others) > len(filled):
-        return ""
+        return None
     if others:
-        return (
-            f"Column {quote(name)}: {quote(others[0])} is not a duration. "
-            "Replace it by one, or by NA if the value is missing."
+        remedy = "Replace it by one, or by NA if the value is missing."
+        return InputError(
+            f"Column {quote(name)}: {quote(others[0])} is not a duration.",
+            Phrase(remedy, "list it, or else replace it by one.", "missing"),
         )
-    return f"Column {quote(name)} has durations with and without hours. Write all as 1:05:12."
+    problem = f"Column {quote(name)} has durations with and without hours."
+    return InputError(problem, "Write all as 1:05:12.")
 
 
 def _borrow_decimal(

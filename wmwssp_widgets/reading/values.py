@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.reading.decoding import clean
 from wmwssp_widgets.reading.limits import MAX_ROWS, check_extent, check_size
 from wmwssp_widgets.reading.numbers import (
@@ -28,10 +28,17 @@ _CODE_MISSING = frozenset({"None", "np.nan", "numpy.nan", "math.nan", "pd.NA", "
 _NO_BREAK = r"[\u00a0\u2009\u202f](?!%|0\d\d)"
 _WIDE_SPACE = re.compile(rf"\d{_NO_BREAK}(?!\d{{3}}\b)|(?<!\d){_NO_BREAK}")
 _R_INDEX = re.compile(r"^(?:#[#>])? *\[\d+\] +", re.MULTILINE)
-SEVERAL_COLUMNS = (
-    "The text seems to have several columns. Paste the values of one group as one column or "
-    "one row, or read the whole table with read_groups."
-)
+
+
+class SeveralColumns(InputError):
+    """A text is a table, and no single list."""
+
+    def __init__(self) -> None:
+        remedy = "Paste the values of one group as one column or one row"
+        super().__init__(
+            "The text seems to have several columns.",
+            Phrase(f"{remedy}, or read the whole table with read_groups.", f"{remedy}."),
+        )
 
 
 def parse_values(text: str, *, decimal: str | None = None) -> NDArray[np.float64]:
@@ -59,8 +66,8 @@ def parse_values(text: str, *, decimal: str | None = None) -> NDArray[np.float64
     lines = [line.split() for line in text.strip().splitlines()[-2:]]
     if len(lines) == 2 and len(values) == 2 * len(lines[0]) and is_printed_table(*lines):
         raise InputError(
-            "These two lines could be scores above their counts, or one list. Read a table of "
-            "counts with read_groups, or put commas between the values of a list."
+            "These two lines could be scores above their counts, or one list.",
+            "Read a table of counts with read_groups, or put commas between the values of a list.",
         )
     return values
 
@@ -87,7 +94,7 @@ def parse_with_heading(
     filled = [index for index, cell in enumerate(cells) if cell]
     if not filled:
         cause = f"{quote(heading)} is not a number" if heading else "There are no values"
-        raise InputError(f"{cause}. Type or paste numbers, such as 3, 5, 4.")
+        raise InputError(f"{cause}.", "Type or paste numbers, such as 3, 5, 4.")
     cells = cells[filled[0] : filled[-1] + 1]
 
     def place(index: int) -> str:
@@ -105,7 +112,7 @@ def parse_number(text: str, *, decimal: str | None = None) -> float:
     cell = clean(text).strip()
     if not is_number(cell):
         cause = f"{quote(cell)} is not a number" if cell else "The field is empty"
-        raise InputError(f"{cause}. Type one number, such as 0.5.")
+        raise InputError(f"{cause}.", "Type one number, such as 0.5.")
     return float(to_numbers([cell], lambda _: "The value", decimal)[0])
 
 
@@ -160,7 +167,7 @@ def _split(text: str, heading: str, decimal: str | None) -> list[list[str]]:
     if not filled:
         return []
     if (re.search(r",\S", heading) and "," in filled[0]) or _is_staggered(text):
-        raise InputError(SEVERAL_COLUMNS)
+        raise SeveralColumns
     if any("\t" in line for line in filled):
         separator = "\t"
     elif ";" in text:
@@ -173,8 +180,8 @@ def _split(text: str, heading: str, decimal: str | None) -> list[list[str]]:
         separator = r",? +(?!%)(?:, +)?"
         if dash := re.search(r"(?<!\S)[-–−] +\d\S*", text):
             raise InputError(
-                f"The dash in {quote(dash[0])} could be a minus sign, a range or a missing value. "
-                "Remove the space after a minus sign, and write NA for a missing value."
+                f"The dash in {quote(dash[0])} could be a minus sign, a range or a missing value.",
+                "Remove the space after a minus sign, and write NA for a missing value.",
             )
 
     split = re.compile(separator).split
@@ -189,7 +196,7 @@ def _split(text: str, heading: str, decimal: str | None) -> list[list[str]]:
     if len(widths) > 1 and not filled[0].endswith((",", ";")):
         even = widths[0] == widths[1] > 1
         if separator in "\t;" or (even and (widths[0] <= 3 or widths[0] == len(heading.split()))):
-            raise InputError(SEVERAL_COLUMNS)
+            raise SeveralColumns
     return [[cell or "NA" for cell in row] for row in rows]
 
 
@@ -207,8 +214,8 @@ def _is_column(lines: list[str]) -> bool:
     if spaced and all(map(is_number, spaced)):
         if len(spaced) >= len(lines) - 1 and lines[0] in spaced and " 0" not in "".join(spaced):
             raise InputError(
-                f"{quote(spaced[0])} could be one number or several. "
-                "Remove the spaces within numbers, or put semicolons between the values."
+                f"{quote(spaced[0])} could be one number or several.",
+                "Remove the spaces within numbers, or put semicolons between the values.",
             )
         return True
     single = sum(
@@ -235,7 +242,12 @@ def _commas_separate(lines: list[str], decimal: str | None) -> bool:
     doubtful = len(words) == 1 or word[0] == "," or (", " in text and len(joined) < len(words))
     if doubtful and re.fullmatch(r"[-+]?\d*,\d+", word):
         raise InputError(
-            f"The comma in {quote(word)} is ambiguous. Choose the decimal mark "
-            "(decimal='.' or decimal=','), or put semicolons between the values."
+            f"The comma in {quote(word)} is ambiguous.",
+            Phrase(
+                "Choose the decimal mark (decimal='.' or decimal=','), or put semicolons between "
+                "the values.",
+                "choose one; or put semicolons between the values.",
+                "decimal",
+            ),
         )
     return False

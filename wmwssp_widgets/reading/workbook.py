@@ -14,7 +14,7 @@ import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils import datetime as excel_dates
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.decoding import clean
 from wmwssp_widgets.reading.extents import check_sheets, shortened
 from wmwssp_widgets.reading.isolation import isolated
@@ -62,7 +62,9 @@ def read_sheet(
             sheet = names[sheet]
         elif not isinstance(sheet, str) or sheet not in names:
             raise InputError(
-                f"sheet={sheet!r} is not in the workbook. Choose {', '.join(map(quote, names))}."
+                f"sheet={sheet!r} is not in the workbook.",
+                f"Choose {', '.join(map(quote, names))}.",
+                argument="sheet",
             )
         rows: list[list[Cell]] = []
         width = visited = 0
@@ -101,8 +103,9 @@ def _open(content: bytes) -> Iterator["_Xlsx | _OtherWorkbook"]:
         raise
     except Exception as error:  # the readers raise errors of many kinds for a damaged file
         raise InputError(
-            "The file cannot be read as a workbook. It may be damaged, "
-            "protected by a password or of another format. Save it again as .xlsx or CSV."
+            "The file cannot be read as a workbook. It may be damaged, protected by a password "
+            "or of another format.",
+            "Save it again as .xlsx or CSV.",
         ) from error
 
 
@@ -110,8 +113,8 @@ def _unpack(content: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20}"
-                " MB. Copy the columns that you need to a new file."
+                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB.",
+                "Copy the columns that you need to a new file.",
             )
         parts = {name: archive.read(name) for name in archive.namelist()}
     check_sheets(parts)

@@ -52,7 +52,7 @@ def test_decimal_arithmetic_ties_as_whole_numbers_do(x, origin, shift, digits):
     found = wmw.variance_components(
         (x + origin) / ten, (x + origin - shift + 1) / ten + shift / ten
     )
-    assert astuple(found) == pytest.approx(astuple(wmw.variance_components(x, x + 1)))
+    assert astuple(found)[:5] == pytest.approx(astuple(wmw.variance_components(x, x + 1))[:5])
 
 
 @given(samples, samples, powers)

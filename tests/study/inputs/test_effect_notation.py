@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.study.inputs.effect_notation import STATEMENTS, statement
+from wmwssp_widgets.study.inputs.effect_notation import statement, ways_to_state
 from wmwssp_widgets.study.inputs.notation import Percentage, Ratio, Share
 
 
@@ -54,7 +54,7 @@ def test_text_with_two_readings_or_none_is_questioned(kind, text, question):
         statement(kind, "").read(text)
 
 
-@given(st.sampled_from(list(STATEMENTS)), st.sampled_from(["", "higher", "lower"]), st.data())
+@given(st.sampled_from(list(ways_to_state())), st.sampled_from(["", "higher", "lower"]), st.data())
 def test_what_a_field_shows_reads_back_as_its_value(kind, better, data):
     way = statement(kind, better)
     size = data.draw(st.sampled_from(way.stops(wmw.example("seizures").reference)))

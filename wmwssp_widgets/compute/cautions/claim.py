@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
+from wmwssp_widgets.compute.common.messages import Caution
 from wmwssp_widgets.compute.method.formula import Formula
 from wmwssp_widgets.compute.pilots.leaving_out import Pilots
 from wmwssp_widgets.compute.trials.assumptions import Assumptions

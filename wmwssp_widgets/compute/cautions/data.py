@@ -10,8 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from wmwssp_widgets.compute.cautions.size_ratios import Need, times
-from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import Caution, InputError, Phrase
 from wmwssp_widgets.compute.outcomes.counts import Counts
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
@@ -104,7 +103,11 @@ def _list_of_shares(groups: GivenGroups) -> Iterator[Caution]:
         "list-of-shares",
         f"The numbers were read as the outcomes of {longest} subjects, but they look like {look}. "
         f"Read as categories, {meant.against(groups.need)}.",
-        "If they are, pass them to Distribution.from_counts.",
+        Phrase(
+            "If they are, pass them to Distribution.from_counts.",
+            "say so if they are.",
+            "percentages",
+        ),
         math.inf,  # if so, all else that is said of these data is beside the point
     )
 
@@ -142,7 +145,10 @@ def _categories(groups: GivenGroups) -> Iterator[Caution]:
             f"The {name} group's categories were given the values 0 to {top}, while the other "
             f"group runs from {values[0]:g} to {values[-1]:g}. If both end at {values[-1]:g}, "
             f"{other.against(groups.need)}.",
-            "Give the categories their numbers with from_counts(..., values=).",
+            Phrase(
+                "Give the categories their numbers with from_counts(..., values=).",
+                "Give the categories their numbers as names.",
+            ),
             max(other.harm_to(groups.need), MISREAD),
         )
 
@@ -176,7 +182,11 @@ def _hundred(groups: GivenGroups) -> Iterator[Caution]:
             "hundred",
             "Whole numbers that add up to 100 were read as a pilot of 100 subjects. If they are "
             "percentages, the formula's N stands, but what is said about the pilot does not.",
-            "Say which: from_counts(..., percentages=True) or percentages=False.",
+            Phrase(
+                "Say which: from_counts(..., percentages=True) or percentages=False.",
+                "say which they are.",
+                "percentages",
+            ),
         )
 
 
@@ -190,7 +200,10 @@ def _order(groups: GivenGroups) -> Iterator[Caution]:
                 "order",
                 f"The order of the categories was taken to be {order}. In a tally that may be "
                 "mere chance, and another order can give any other N.",
-                "State the scale, lowest first, with from_counts(..., labels=) or values=.",
+                Phrase(
+                    "State the scale, lowest first, with from_counts(..., labels=) or values=.",
+                    "Enter them as a table of categories, lowest first.",
+                ),
                 MISREAD,
             )
             return
@@ -222,7 +235,8 @@ def _shape(groups: GivenGroups) -> Iterator[Caution]:
         )
     remedy = "Plan from raw data or counts if you can get them."
     if first.bounds is None:
-        remedy += " If the scale has ends, give them as bounds=."
+        ends = f"{remedy} If the scale has ends,"
+        remedy = Phrase(f"{ends} give them as bounds=.", f"{ends} enter them.")
     yield Caution("summary", problem, remedy, high)
 
 
@@ -242,16 +256,24 @@ def _impossible(groups: GivenGroups) -> Iterator[Caution]:
     if stated:
         repaired = {name: replace(unbounded[name], bounds=stated[0]).law()}
         problem = f"{start} beyond the other group's scale. Within the same bounds"
-        remedy = "Give both groups the same bounds=."
+        remedy = Phrase(
+            "Give both groups the same bounds=.", "Give both groups the same ends of the scale."
+        )
     else:
         positive = {name: summary.never_negative() for name, summary in unbounded.items()}
         repaired = {name: summary.law() for name, summary in positive.items() if summary}
         if len(repaired) < len(positive) or beyond[name] > 0.4:
             return  # the numbers themselves show an outcome with both signs
         problem = f"{start} below zero. If the outcome cannot be negative and is skewed instead"
-        remedy = "Give the ends of the scale, such as bounds=(0, 28) or (0, None)."
+        remedy = Phrase(
+            "Give the ends of the scale, such as bounds=(0, 28) or (0, None).",
+            "Enter the ends of the scale.",
+        )
         if isinstance(unbounded[name], MeanSd):
-            remedy = "Use family='gamma' or 'lognormal', or give the scale's ends as bounds=."
+            remedy = Phrase(
+                "Use family='gamma' or 'lognormal', or give the scale's ends as bounds=.",
+                "Enter the ends of the scale, or state a gamma or log-normal distribution.",
+            )
     possible = groups.need_with(repaired)
     harm = possible.harm_to(groups.need)
     if harm >= 1.01 and math.isfinite(groups.need.total):

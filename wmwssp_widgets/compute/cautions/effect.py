@@ -13,9 +13,8 @@ from dataclasses import replace
 import numpy as np
 
 from wmwssp_widgets.compute.cautions.size_ratios import MATTERS, Need, times
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import Caution, InputError, Phrase
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import Effect, Scale
@@ -59,7 +58,7 @@ def _rounding(reference: Distribution, treatment: Distribution, planned: Need) -
         "rounding",
         f"Rounding {verb} much of the effect: the treatment {before.describe(effect)}. With "
         f"rounding that keeps the mean, {fair.against(planned)}.",
-        "Use rounding='unbiased'.",
+        Phrase("Use rounding='unbiased'.", "choose unbiased.", "rounding"),
         fair.harm_to(planned),
     )
 
@@ -108,8 +107,13 @@ def _broken_ties(
             f"The reference values lie in steps of {step:g} and the treated ones do not, which "
             "breaks ties between the groups and supplies much of the effect. With the same mean "
             f"change in whole steps, {fair.against(planned)}.",
-            "Use an effect that keeps to the outcome's values: odds_ratio, move, a shift by whole "
-            "steps, or for counts scale with rounding='unbiased'.",
+            Phrase(
+                "Use an effect that keeps to the outcome's values: odds_ratio, move, a shift by "
+                "whole steps, or for counts scale with rounding='unbiased'.",
+                "choose an odds ratio, a shift by whole steps, or a percentage with "
+                "unbiased rounding.",
+                "effect",
+            ),
             fair.ratio_to(planned),
         )
 
@@ -157,8 +161,12 @@ def _moved_heaps(
             "moved-zeros",
             f"The effect also moves {' and '.join(moved)}, which breaks ties between the groups "
             f"and supplies much of the effect. If those subjects stay, {fair.against(planned)}.",
-            "State their share in each group with with_mass, and apply the effect to the others; "
-            "or use odds_ratio.",
+            Phrase(
+                "State their share in each group with with_mass, and apply the effect to the "
+                "others; or use odds_ratio.",
+                "state their share, and enter the others as the data.",
+                "mass",
+            ),
             fair.ratio_to(planned),
         )
 
@@ -191,9 +199,16 @@ def _cancelling(
         cost = f"need {times(ratio)} times as many subjects as the stronger one alone"
         yield Caution(
             "cancelling",
-            f"Two effects cancel: the change in the tied share alone gives p = {by_masses.p:.3f}, "
-            f"and the change in the other subjects alone p = {by_values.p:.3f}. Together they "
-            f"give p = {planned.p:.3f} and {cost}, so a small error in either changes N greatly.",
+            Phrase(
+                "Two effects cancel: the change in the tied share alone gives p = "
+                f"{by_masses.p:.3f}, and the change in the other subjects alone p = "
+                f"{by_values.p:.3f}. Together they give p = {planned.p:.3f} and {cost}, so a "
+                "small error in either changes N greatly.",
+                f"Two effects cancel: the chance of a higher value is {by_masses.p:.3f} by"
+                f" the change in the tied share alone, and {by_values.p:.3f} by the change"
+                f" in the other subjects alone. Together they give {planned.p:.3f} and "
+                f"{cost}, so a small error in either changes N greatly.",
+            ),
             "Check the direction of both. If they are right, consider testing them separately.",
             ratio,
         )

@@ -13,8 +13,8 @@ from wmwssp_widgets.compute.cautions.quick_look import (
     quick_look,
     subjects_factor,
 )
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import sizes_text
+from wmwssp_widgets.compute.common.messages import Caution, Phrase
 from wmwssp_widgets.compute.method.formula import Happ
 from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
 from wmwssp_widgets.compute.method.variances import Pool
@@ -48,9 +48,11 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
         fact = f"Before the allowance for the pilot, the formula gives {sizes_text(n1, n2)}. "
         fact += f"Their real power is {shown}"
     fact += f", not the formula's {100 * promise.power:.3g} %"
-    remedy = "Use the real power: method='auto'."
+    remedy = Phrase("Use the real power: method='auto'.", "Go by the real power.")
     if promise.formula:
-        remedy = "smallest_design finds the size from the real power."
+        remedy = Phrase(
+            "smallest_design finds the size from the real power.", "choose real power.", "verified"
+        )
     if real <= too_low:
         fault = "asks for too few subjects" if promise.formula else "is too hopeful"
         problem = f"{fact}: the formula {fault}.{_cause(claim, promise)}"
@@ -80,7 +82,7 @@ def _cause(claim: Claim, promise: Promise) -> str:
     pooled = moments.null_variance(claim.assumed.pool.weight(t))
     if (
         (formula is None or isinstance(formula, Happ))
-        and not claim.assumed.tests_p
+        and not claim.assumed.test.tests_p
         and not math.isclose(pooled, moments.null_variance(t), rel_tol=0.03)
     ):
         return " With this many ties, it misjudges unequal groups."

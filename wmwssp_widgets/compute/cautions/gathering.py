@@ -12,7 +12,7 @@ from wmwssp_widgets.compute.cautions.effect import effect_cautions
 from wmwssp_widgets.compute.cautions.formula import formula_cautions
 from wmwssp_widgets.compute.cautions.pilot import pilot_cautions
 from wmwssp_widgets.compute.cautions.rank_test import trial_cautions
-from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.messages import Caution
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 
 

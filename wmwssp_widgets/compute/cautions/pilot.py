@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 
 from wmwssp_widgets.compute.cautions.claim import Claim
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import counted, sizes_text
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import Caution, InputError, Phrase
 from wmwssp_widgets.compute.pilots.jackknife import BEYOND_REACH, Signal, jackknife, without_bound
 from wmwssp_widgets.compute.pilots.leaving_out import Pilots, pilots_behind
 
@@ -40,7 +39,12 @@ def pilot_cautions(claim: Claim) -> Iterator[Caution]:
         problem += f"To be 80 % sure of the same power takes {more} subjects"
         if promise and promise.formula:
             problem += f": {sizes_text(*promise.allocation.sizes(promise.total * growth))}"
-        yield Caution("pilot", f"{problem}.", "Plan with assurance=0.8.", growth)
+        yield Caution(
+            "pilot",
+            f"{problem}.",
+            Phrase("Plan with assurance=0.8.", "choose to be 80 % sure.", "assurance"),
+            growth,
+        )
 
 
 def sparse_pilot(pilots: Pilots) -> tuple[Caution, ...]:

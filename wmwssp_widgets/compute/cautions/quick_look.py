@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from wmwssp_widgets.compute.common.display import rounded_percent
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import silently
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule

@@ -14,10 +14,9 @@ from wmwssp_widgets.compute.cautions.quick_look import (
     quick_look,
     subjects_factor,
 )
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.display import percent, sizes_text
-from wmwssp_widgets.compute.method.formula import formula_power
+from wmwssp_widgets.compute.common.messages import Caution, Phrase
 from wmwssp_widgets.compute.method.variances import Pool, moments_of
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
@@ -38,7 +37,7 @@ def _too_small_to_reject(claim: Claim) -> list[Caution]:
     (n1, n2), test = claim.sizes, claim.assumed.test
     if min(n1, n2) > SMALL_GROUP:
         return []
-    doubled = test.alternative == "two-sided" and (n1 == n2 or test.name != "permutation-distance")
+    doubled = test.alternative == "two-sided" and (n1 == n2 or test.doubles_tail)
     smallest = (2 if doubled else 1) / math.comb(n1 + n2, n1)
     if smallest <= test.alpha + 1e-12:
         return []
@@ -46,7 +45,11 @@ def _too_small_to_reject(claim: Claim) -> list[Caution]:
         f"With {n1} and {n2} subjects no permutation test can reach α = {test.alpha:g}: its "
         f"smallest p-value is {smallest:.3g}. Most software runs that exact test on such groups."
     )
-    remedy = "Use larger groups: plan with smallest_design(test='permutation')."
+    remedy = Phrase(
+        "Use larger groups: plan with smallest_design(test='permutation').",
+        "say which software will be used, to get larger groups.",
+        "software",
+    )
     return [Caution("cannot_reject", problem, remedy, math.inf)]
 
 
@@ -70,7 +73,11 @@ def _weaker_if_exact(claim: Claim) -> list[Caution]:
         f"its power is {in_words(exact)}, where the asymptotic test has "
         f"{in_words(usual)}."
     )
-    remedy = "If yours does, plan with smallest_design(test='permutation')."
+    remedy = Phrase(
+        "If yours does, plan with smallest_design(test='permutation').",
+        "say which software will be used.",
+        "software",
+    )
     harm = subjects_factor(assumed.u_alpha, claimed, exact.power)
     return [Caution("exact_test", problem, remedy, harm)]
 
@@ -78,12 +85,12 @@ def _weaker_if_exact(claim: Claim) -> list[Caution]:
 def _true_size(claim: Claim) -> Iterator[Caution]:
     """A caution if, with no effect, the test rejects a fifth more often than α."""
     assumed, (n1, n2), test = claim.assumed, claim.sizes, claim.assumed.test
-    if isinstance(test, Permutation):
+    if test.is_exact:
         return
     scale, t = assumed.scale, n1 / (n1 + n2)
     pooled = t * scale.mass1 + (1 - t) * scale.mass2
     commonest = pooled[scale.tied].max(initial=0)
-    lightly_tied = commonest < 0.2 and min(n1, n2) >= 10 and not assumed.tests_p
+    lightly_tied = commonest < 0.2 and min(n1, n2) >= 10 and not assumed.test.tests_p
     if lightly_tied or (min(n1, n2) * (1 - commonest) >= 100 and test.p0 == 0.5):
         return  # the approximation holds
     null = _with_relative_effect(replace(scale, mass1=pooled, mass2=pooled), test.p0)
@@ -99,7 +106,13 @@ def _true_size(claim: Claim) -> Iterator[Caution]:
         f"{n1:,} and {n2:,} subjects give too many significant results, which flatters the power."
     )
     remedy = (
-        "Use larger groups." if assumed.tests_p else "Use test='permutation', or larger groups."
+        "Use larger groups."
+        if assumed.test.tests_p
+        else Phrase(
+            "Use test='permutation', or larger groups.",
+            "choose an exact one; or use larger groups.",
+            "test",
+        )
     )
     yield Caution("true_size", problem, remedy, math.sqrt(size.power / test.alpha))
 
@@ -108,13 +121,13 @@ def _unequal_spread(claim: Claim) -> Iterator[Caution]:
     """A caution if the CDFs cross, and their spreads alone would move the test's size."""
     assumed, test = claim.assumed, claim.assumed.test
     gaps = np.cumsum(assumed.scale.mass1 - assumed.scale.mass2)
-    if assumed.tests_p or min(gaps.max(), -gaps.min()) < 0.01:
+    if assumed.test.tests_p or min(gaps.max(), -gaps.min()) < 0.01:
         return
     level = _with_relative_effect(assumed.scale, 0.5)
     if level is None:
         return
-    moments, pool = moments_of(level), Pool("allocation")
-    size = formula_power(moments, *claim.sizes, test.alpha, test.alternative, pool)
+    levelled = replace(assumed, moments=moments_of(level), pool=Pool("allocation"))
+    size = levelled.formula_power(*claim.sizes)
     if test.alpha / 2 < size < NOTABLE_SIZE * test.alpha:
         return
     problem = (
@@ -122,7 +135,11 @@ def _unequal_spread(claim: Claim) -> Iterator[Caution]:
         f"Wilcoxon-Mann-Whitney test would still be significant in about {100 * size:.2g} % of "
         f"trials, not {percent(test.alpha)}."
     )
-    remedy = "The Brunner-Munzel test allows for that: use smallest_design(test='brunner-munzel')."
+    remedy = Phrase(
+        "The Brunner-Munzel test allows for that: use smallest_design(test='brunner-munzel').",
+        "choose Brunner-Munzel, which allows for that.",
+        "test",
+    )
     yield Caution("spread", problem, remedy, math.sqrt(max(size / test.alpha, NOTABLE_SIZE)))
 
 

@@ -9,7 +9,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 
 Floats: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
@@ -19,10 +19,11 @@ T = TypeVar("T")
 TAILS: dict[str, tuple[int, ...]] = {"two-sided": (1, -1), "increase": (1,), "decrease": (-1,)}
 
 
-def refuse(name: str, value: object, remedy: str) -> InputError:
-    """The error for an argument: its name, its value and what to do."""
+def refuse(name: str, value: object, *parts: str) -> InputError:
+    """The error for an argument's value. The parts are a remedy, or a problem and its remedy."""
     shown = value.item() if isinstance(value, np.generic) else value
-    return InputError(f"{name}={reprlib.repr(shown)}: {remedy}")
+    problem, remedy = ("", *parts)[-2:]
+    return InputError(problem, remedy, argument=name, value=reprlib.repr(shown))
 
 
 def choice(name: str, value: T, options: Collection[T]) -> T:
@@ -75,7 +76,12 @@ def target(power: object, alpha: float) -> float:
     wanted = share("power", power)
     if wanted <= alpha:
         raise refuse(
-            "power", power, f"ask for more than alpha={alpha:g}, which needs no subjects at all."
+            "power",
+            power,
+            Phrase(
+                f"ask for more than alpha={alpha:g}, which needs no subjects at all.",
+                f"ask for more than α = {alpha:g}, which needs no subjects at all.",
+            ),
         )
     return wanted
 

@@ -1,11 +1,12 @@
 """How results show themselves, as text and as HTML."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import field, replace
 from html import escape
 from textwrap import fill
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
-from wmwssp_widgets.compute.common.caution import Caution
+from wmwssp_widgets.compute.common.messages import Caution
 
 Rows: TypeAlias = list[tuple[str, str]]
 Notes: TypeAlias = tuple[Caution, ...]
@@ -43,33 +44,37 @@ def counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-class LazyNotes:
-    """A result's `notes`, which may be set to a function that finds them when they are first read.
+class _LazyNotes(tuple[Caution, ...]):
+    """As a field's default it is no notes; as the class's attribute it finds them when read."""
 
-    Cautions can take far longer than the answer, and a loop over many plans may not want them.
-    """
-
-    def __get__(self, result: "Result | None", owner: type | None = None) -> Notes:
+    def __get__(self, result: object, owner: type | None = None) -> Notes:
         if result is None:
-            return ()  # the default of a dataclass field
-        notes: Notes | Callable[[], Notes] = vars(result).get("notes", ())
+            return self
+        notes: Notes | Callable[[], Notes] = vars(result)["notes"]
         if callable(notes):
             notes = vars(result)["notes"] = notes()
         return notes
 
-    def __set__(self, result: "Result", notes: Notes | Callable[[], Notes]) -> None:
-        vars(result)["notes"] = notes
+    def __set__(self, result: object, notes: Notes | Callable[[], Notes]) -> None:
+        vars(result)["notes"] = () if notes is self else notes
+
+
+def lazy_notes() -> Any:
+    """The field `notes` of a result. It may be given a function, which is called on first reading.
+
+    Cautions can take far longer than the answer, and a loop over many plans may not want them.
+    """
+    return field(default=_LazyNotes(), compare=False)
 
 
 class Result:
     """Base of the frozen result classes, which supply a headline and rows."""
 
-    notes = LazyNotes()
+    notes: Notes = ()
 
     def noted(self, notes: Callable[[], Notes]) -> Self:
-        """Give a result that has just been made the function that finds its notes."""
-        object.__setattr__(self, "notes", notes)
-        return self
+        """A copy whose notes this function finds."""
+        return replace(self, notes=notes)  # type: ignore[type-var]
 
     def summary(self) -> tuple[str, Rows]:
         """A headline, and rows of a label and a value."""

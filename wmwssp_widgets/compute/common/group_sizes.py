@@ -7,6 +7,7 @@ from numbers import Real
 from typing import TypeAlias
 
 from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.messages import Phrase
 from wmwssp_widgets.compute.common.round_numbers import round_up
 
 Sizes: TypeAlias = tuple[int, int]
@@ -64,15 +65,18 @@ def _ratio(text: str) -> Allocation:
         raise checks.refuse(
             "allocation",
             text,
-            "give the reference group's share, a ratio reference:treatment such as '1:2', or "
-            "'optimal'.",
+            Phrase(
+                "give the reference group's share, a ratio reference:treatment such as '1:2', or "
+                "'optimal'.",
+                "type a ratio reference:treatment such as 1:2, or the reference group's share.",
+            ),
         )
     n1, n2 = (Fraction(match[1]) / Fraction(match[2])).as_integer_ratio()
     if n1 + n2 > LARGEST_BLOCK:
         raise checks.refuse(
             "allocation",
             text,
-            f"keeping it exactly takes blocks of {n1 + n2:,} subjects. Give a simpler ratio, or "
-            f"the share {n1 / (n1 + n2):.4g}.",
+            f"keeping it exactly takes blocks of {n1 + n2:,} subjects.",
+            f"Give a simpler ratio, or the share {n1 / (n1 + n2):.4g}.",
         )
     return Allocation(n1 / (n1 + n2), (n1, n2))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.planning.optimal_allocation import OptimalAllocation, optimum
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.assumptions import Assumptions

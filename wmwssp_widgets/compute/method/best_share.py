@@ -9,7 +9,7 @@ from math import sqrt
 import numpy as np
 from scipy import optimize
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.method.formula import Formula, Happ
 
 
@@ -17,8 +17,8 @@ def best_share(formula: Formula) -> float:
     """t0, the t that minimizes N(t)."""
     if formula.u_beta < 0:
         raise InputError(
-            "power is below 0.5, where the formula has no meaningful optimal allocation: ask for "
-            "at least 0.5, or give the allocation."
+            "power is below 0.5, where the formula has no meaningful optimal allocation:",
+            "ask for at least 0.5, or give the allocation.",
         )
     if not isinstance(formula, Happ) or formula.pool.name == "allocation":
         return least_cost(formula.total)

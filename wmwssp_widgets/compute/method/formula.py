@@ -14,7 +14,7 @@ from typing import ClassVar, Self
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.method.variances import Moments, Pool
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 
@@ -38,16 +38,6 @@ def critical_value(alpha: float, alternative: str) -> float:
     return -float(special.ndtri(alpha / 2 if alternative == "two-sided" else alpha))
 
 
-def formula_power(
-    moments: Moments, n1: float, n2: float, alpha: float, alternative: str, pool: Pool
-) -> float:
-    """Equation (9) solved for the power; a two-sided test counts both tails."""
-    t = n1 / (n1 + n2)
-    centre = moments.excess * sqrt(n1 * (1 - t))
-    limit = critical_value(alpha, alternative) * moments.sigma(pool.weight(t))
-    return chance_beyond(limit, centre, moments.spread(t), alternative)
-
-
 def chance_beyond(limit: float, centre: float, spread: float, alternative: str) -> float:
     """The chance that a normal variable falls beyond ±limit, in the alternative's tails."""
     signs = checks.TAILS[alternative]
@@ -62,7 +52,8 @@ def require_distance(distance: float, u_beta: float) -> None:
         raise checks.refuse(
             "power",
             round(float(special.ndtr(u_beta)), 10),
-            "by the formula, any size reaches so low a power. Ask for at least 0.5.",
+            "by the formula, any size reaches so low a power.",
+            "Ask for at least 0.5.",
         )
 
 
@@ -87,6 +78,11 @@ class Formula(ABC):
         """This formula, filled in as another is."""
         return cls(other.scale, other.moments, other.u_alpha, other.u_beta, other.pool)
 
+    @classmethod
+    def null_sd(cls, moments: Moments, t: float, pool: Pool) -> float:
+        """What the test takes for σ under its null hypothesis."""
+        return moments.sigma(pool.weight(t))
+
     @abstractmethod
     def solve(self, t: float) -> float:
         """N, before rounding, for the reference group's share t."""
@@ -95,7 +91,13 @@ class Formula(ABC):
         """`solve`, refusing a result that is no number."""
         total = self.solve(t)
         if not math.isfinite(total):
-            raise InputError(f"N is too large to compute at allocation={t:g}: use one nearer 0.5.")
+            raise InputError(
+                Phrase(
+                    f"N is too large to compute at allocation={t:g}:",
+                    f"N is too large to compute at a share of {t:g}:",
+                ),
+                "use one nearer 0.5.",
+            )
         return total
 
 

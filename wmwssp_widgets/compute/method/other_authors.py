@@ -11,18 +11,18 @@ import numpy as np
 from scipy import optimize, special
 
 from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.messages import Phrase
 from wmwssp_widgets.compute.method.formula import (
     Formula,
     Happ,
-    chance_beyond,
-    critical_value,
     require_distance,
     total_size,
 )
-from wmwssp_widgets.compute.method.variances import Moments
+from wmwssp_widgets.compute.method.variances import Moments, Pool
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
 
 NO_TIES = 1 / 12  # σ² of every continuous outcome
+USE_HAPP = Phrase("Use 'happ'.", "choose that of Happ, Bathke and Brunner.", "method")
 
 
 def one_variance_size(p: float, variance: float, t: float, u_alpha: float, u_beta: float) -> float:
@@ -94,7 +94,7 @@ class OBrienCastelloe(Formula):
     def solve(self, t: float) -> float:
         m, p = self.moments, self.moments.p
         if min(p, 1 - p) < 1e-12:
-            raise checks.refuse("method", self.name, "it needs groups that overlap. Use 'happ'.")
+            raise checks.refuse("method", self.name, "it needs groups that overlap.", USE_HAPP)
         distance = 4 * self.u_alpha * m.sigma(t) + self.u_beta * m.spread(t) / (p * (1 - p))
         require_distance(distance, self.u_beta)
         return (distance / math.log(p / (1 - p))) ** 2 / (t * (1 - t))
@@ -122,7 +122,10 @@ class Whitehead(Formula):
             if misfit <= 0.01 * np.abs(cdf1 - cdf2).max():
                 return log_odds
         raise checks.refuse(
-            "method", self.name, "it needs proportional odds, which these groups lack. Use 'happ'."
+            "method",
+            self.name,
+            "it needs proportional odds, which these groups lack.",
+            USE_HAPP,
         )
 
 
@@ -131,19 +134,14 @@ class BrunnerMunzelFormula(Formula):
 
     name, authors, test = "brunner-munzel", "Brunner and Munzel", "brunner-munzel"
 
+    @classmethod
+    def null_sd(cls, moments: Moments, t: float, pool: Pool) -> float:
+        return moments.spread(t)
+
     def solve(self, t: float) -> float:
         variance = self.moments.variance1 / t + self.moments.variance2 / (1 - t)
         total = (self.u_alpha + self.u_beta) ** 2 * variance / (self.moments.p - self.p0) ** 2
         return max(total, 2 / min(t, 1 - t))  # a variance takes two subjects
-
-
-def brunner_munzel_power(
-    moments: Moments, n1: float, n2: float, alpha: float, alternative: str, p0: float
-) -> float:
-    """Brunner and Munzel's formula, solved for the power."""
-    spread = math.sqrt(moments.variance1 / n1 + moments.variance2 / n2)
-    limit = critical_value(alpha, alternative) * spread
-    return chance_beyond(limit, moments.p - p0, spread, alternative)
 
 
 FORMULAS: dict[str, type[Formula]] = {

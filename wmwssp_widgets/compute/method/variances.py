@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.display import Result, Rows
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.display import Notes, Result, Rows, lazy_notes
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 
@@ -87,19 +87,39 @@ def require_effect(p: float, alternative: str, resolution: float = 0.0, p0: floa
         raise checks.refuse(
             "p0",
             p0,
-            f"the test is to show that p lies {side} this margin, but p is {p:.4g}, so no size is "
-            "enough. Check the margin and the alternative.",
+            Phrase(
+                f"the test is to show that p lies {side} this margin, but p is {p:.4g}, so no size "
+                "is enough.",
+                f"the test is to show that the chance of a higher value lies {side} "
+                f"{p0:.4g}, but it is {p:.4g}, so no size is enough.",
+            ),
+            Phrase(
+                "Check the margin and the alternative.",
+                "Check it, the effect and which way is better.",
+            ),
         )
     if abs(p - p0) <= resolution:
         raise InputError(
-            "There is no effect for the test to find: the relative effect p is 0.5, so "
-            "neither group tends to higher values. Choose another treatment or a larger effect."
+            Phrase(
+                "There is no effect for the test to find: the relative effect p is 0.5, so neither "
+                "group tends to higher values.",
+                "There is no effect for the test to find: neither group tends to higher values.",
+            ),
+            "Choose another treatment or a larger effect.",
         )
     if alternative not in ("two-sided", actual):
         raise checks.refuse(
             "alternative",
             alternative,
-            f"the effect goes in the other direction (p = {p:.4g}). Use '{actual}' or 'two-sided'.",
+            Phrase(
+                f"the effect goes in the other direction (p = {p:.4g}).",
+                "The effect goes in the other direction.",
+            ),
+            Phrase(
+                f"Use '{actual}' or 'two-sided'.",
+                "choose that direction, or “Two-sided”.",
+                "alternative",
+            ),
         )
 
 
@@ -121,7 +141,10 @@ def pool_named(name: str, reference: Distribution, treatment: Distribution) -> P
         return Pool(name)
     if not (reference.sample_size and treatment.sample_size):
         raise checks.refuse(
-            "pool", name, "that needs samples or whole counts for both groups. Use 'equal'."
+            "pool",
+            name,
+            "that needs samples or whole counts for both groups.",
+            Phrase("Use 'equal'.", "pool them equally.", "pool"),
         )
     return Pool(name, reference.sample_size / (reference.sample_size + treatment.sample_size))
 
@@ -149,6 +172,7 @@ class VarianceComponents(Result):
     variance1: float
     variance2: float
     kappa: float
+    notes: Notes = lazy_notes()
 
     def summary(self) -> tuple[str, Rows]:
         return f"Relative effect p = {self.relative_effect:.6f}", [

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.common.checks import Floats, refuse
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.ties import widen
 
 Duration = timedelta | np.timedelta64
@@ -28,7 +28,7 @@ def as_floats(name: str, data: object) -> Floats:
     if array.ndim == 0 or sum(extent != 1 for extent in array.shape) > 1:
         raise refuse(name, data, "give one flat list or one column of numbers.")
     if array.size == 0:
-        raise InputError(f"{name} is empty: give at least one number.")
+        raise InputError(f"{name} is empty:", "give at least one number.")
     if isinstance(data, np.ma.MaskedArray):
         seen = ~np.ma.getmaskarray(data).ravel()
         numbers = np.full(array.size, np.nan)
@@ -71,8 +71,8 @@ def _as_float(name: str, position: int, item: object) -> float:
     if isinstance(item, Real | Decimal | np.bool_):
         return float(item)
     raise InputError(
-        f"{name} has {str(item)[:40]!r} at position {position}, which is not a number. For text "
-        "categories, use Distribution.from_counts with labels, or an ordered Categorical."
+        f"{name} has {str(item)[:40]!r} at position {position}, which is not a number.",
+        "For text categories, use Distribution.from_counts with labels, or an ordered Categorical.",
     )
 
 

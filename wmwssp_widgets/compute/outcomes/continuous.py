@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
 
 MAX_VALUES = 4_000_000
@@ -42,7 +42,7 @@ class Continuous:
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.loc + self.scale_ + self.odds) or 0 in (self.scale_, self.odds):
-            raise InputError("The distribution leaves the range of numbers: use other units.")
+            raise InputError("The distribution leaves the range of numbers:", "use other units.")
 
     @property
     def _standard(self) -> Any:

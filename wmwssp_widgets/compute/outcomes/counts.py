@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from wmwssp_widgets.compute.common.checks import Floats, refuse
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.arrays import as_floats, complete
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 
@@ -53,7 +53,7 @@ def read(
     if percentages not in (None, True, False):
         raise refuse("percentages", percentages, "give True or False.")
     if percentages is False and not whole:
-        raise refuse("counts", counts, "numbers of subjects are whole: leave percentages out.")
+        raise refuse("counts", counts, "numbers of subjects are whole:", "leave percentages out.")
     scale = None if values is None else complete("values", as_floats("values", values))
     values_from: ValuesFrom = "position" if scale is None else "user"
     doubtful = keys.order_is_doubtful and scale is None
@@ -102,7 +102,7 @@ def _weights(counts: object) -> Floats:
     listed = list(counts.values()) if isinstance(counts, Mapping) else counts
     weights = complete("counts", as_floats("counts", listed))
     if weights.min() < 0:
-        raise refuse("counts", counts, f"{weights.min():g} is negative; give 0 or more.")
+        raise refuse("counts", counts, f"{weights.min():g} is negative;", "give 0 or more.")
     if not 0 < weights.sum() < np.inf:
         raise refuse("counts", counts, "they must add up to a finite number above 0.")
     return weights

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.ties import snap, tie_groups
 
 
@@ -46,7 +46,7 @@ class Discrete:
     def collect(cls, values: Floats, weights: Floats) -> Self:
         """Add up the weights of values that tie."""
         if not np.isfinite(values).all():
-            raise InputError("The effect makes values infinite: choose a smaller one.")
+            raise InputError("The effect makes values infinite:", "choose a smaller one.")
         distinct, place = tie_groups(snap(values))
         return cls(distinct, totals(place, weights, len(distinct)) / weights.sum())
 

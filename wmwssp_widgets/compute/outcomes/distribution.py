@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from scipy import special
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats, Seed, refuse
 from wmwssp_widgets.compute.common.display import Result, Rows, counted
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.outcomes import counts as tables
 from wmwssp_widgets.compute.outcomes import scipy_laws
 from wmwssp_widgets.compute.outcomes.arrays import Duration, as_floats, complete, in_days
@@ -99,7 +99,7 @@ class Distribution(Result):
             complete(name, data, "use Distribution.from_sample(..., nan_policy='omit')")
         seen = data[~np.isnan(data)]
         if not len(seen):
-            raise InputError(f"{name} has only missing values: give at least one number.")
+            raise InputError(f"{name} has only missing values:", "give at least one number.")
         if categories is None:
             distinct, counts = np.unique(seen, return_counts=True)
             given = tuple(seen.tolist()) if len(seen) <= SHORT_LIST else None
@@ -118,8 +118,9 @@ class Distribution(Result):
             return cls.from_counts(counts, values=categories, percentages=False)
         if not factor.ordered:
             raise InputError(
-                f"{name} has categories without an order: state it with "
-                "pd.Categorical(..., categories=[lowest, ..., highest], ordered=True)."
+                f"{name} has categories without an order:",
+                "state it with pd.Categorical(..., categories=[lowest, ..., highest], "
+                "ordered=True).",
             )
         return cls.from_counts(counts, labels=list(categories), percentages=False)
 
@@ -293,6 +294,14 @@ class Distribution(Result):
 
     # The rest serves the package's other modules, and is not part of the public API.
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Every kind in `EFFECTS` is a method, also without one of its own above."""
+            if name not in EFFECTS:
+                raise AttributeError(f"'Distribution' object has no attribute {name!r}")
+            return lambda size, **options: self.under(EFFECTS[name](size, **options))
+
     @classmethod
     def from_summary(cls, given: Quartiles | MeanSd) -> Self:
         """The distribution that is fitted to an article's numbers."""
@@ -303,7 +312,10 @@ class Distribution(Result):
         if effect.changes_values and self.only_ordered:
             raise InputError(
                 "Named categories have an order but no distances, so they cannot be shifted or "
-                "scaled: use move or odds_ratio."
+                "scaled:",
+                Phrase(
+                    "use move or odds_ratio.", "choose a share moved or an odds ratio.", "effect"
+                ),
             )
         law, labels, masses = effect.act(self.law), self.labels, self.masses
         if effect.changes_values:

@@ -11,7 +11,7 @@ from typing import ClassVar
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.common.round_numbers import round_above
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.laws import Law, is_whole, spread
@@ -158,8 +158,12 @@ class Move(Effect):
             steps = -abs(steps)
         if not isinstance(law, Discrete):
             raise InputError(
-                "move needs categories, and this distribution is continuous: use shift, scale "
-                "or odds_ratio."
+                "move needs categories, and this distribution is continuous:",
+                Phrase(
+                    "use shift, scale or odds_ratio.",
+                    "choose a shift, a percentage or an odds ratio.",
+                    "effect",
+                ),
             )
         return law.move(abs(self.check_size("share", self.size)), steps)
 

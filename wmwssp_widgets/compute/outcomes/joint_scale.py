@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.discrete import Discrete, totals
 from wmwssp_widgets.compute.outcomes.laws import LEVELS, Law, landmarks
@@ -107,7 +107,7 @@ def _cut_at(values: Floats, first: Law, second: Law, error: float = 0.0) -> Join
 def _masses(cdf: Floats) -> Floats:
     """The probabilities below, between and above the points at which the CDF was taken."""
     if np.isnan(cdf).any():
-        raise InputError("SciPy gives NaN for the CDF of a distribution: check its parameters.")
+        raise InputError("SciPy gives NaN for the CDF of a distribution:", "check its parameters.")
     return np.diff(np.maximum.accumulate(cdf), prepend=0, append=1)
 
 
@@ -184,8 +184,8 @@ def _require_accuracy(error: float, first: Law, second: Law) -> None:
     if error > ACCURACY:
         raise InputError(
             f"reference {first} and treatment {second} cannot be integrated to {ACCURACY:g}: "
-            "floating-point numbers cannot tell their values apart. Use a scale such as the "
-            "logarithm for both, which leaves the test unchanged."
+            "floating-point numbers cannot tell their values apart.",
+            "Use a scale such as the logarithm for both, which leaves the test unchanged.",
         )
 
 

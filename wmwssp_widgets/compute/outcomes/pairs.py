@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wmwssp_widgets.compute.common.checks import Floats, refuse
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.outcomes.counts import Counts, numbers_in
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
@@ -41,8 +41,8 @@ def _require_same_labels(first: Distribution, second: Distribution) -> None:
     }
     if not len(named) == len(dict(named)) == len({value for _, value in named}):
         raise InputError(
-            f"reference has the labels {first.labels} and treatment {second.labels}: list "
-            "the same categories in the same order for both, with 0 for an empty one."
+            f"reference has the labels {first.labels} and treatment {second.labels}:",
+            "list the same categories in the same order for both, with 0 for an empty one.",
         )
 
 
@@ -68,8 +68,11 @@ def _on_scale_of(other: Distribution, group: Distribution, name: str) -> Distrib
         coded_alike = 0 in values and np.isin(values, source.values).all()
         if source.labels and not other.labels and not coded_alike:
             raise InputError(
-                f"{name} has the categories {source.labels}, and the other group has numbers. "
-                "Give both the same labels, or give the categories their numbers with values=."
+                f"{name} has the categories {source.labels}, and the other group has numbers.",
+                Phrase(
+                    "Give both the same labels, or give the categories their numbers with values=.",
+                    "Give both the same labels.",
+                ),
             )
         return group
     law = Discrete(values, source.probabilities)

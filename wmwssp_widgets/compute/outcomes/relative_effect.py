@@ -8,7 +8,7 @@ from functools import cache
 from scipy import optimize, special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.outcomes.laws import Law
 
@@ -65,7 +65,8 @@ def checked_p(p: object) -> float:
         raise checks.refuse(
             "p",
             p,
-            "give a number between 0 and 1. For win odds, use wmw.relative_effect(win_odds=).",
+            "give a number between 0 and 1.",
+            "For win odds, use wmw.relative_effect(win_odds=).",
         )
     return checks.share("p", p)
 
@@ -106,8 +107,16 @@ def size_for(p: float, kind: type[Effect], law: Law, p_at: Callable[[float], flo
     raise checks.refuse(
         "p",
         p,
-        f"on these data effect='{kind.kind}' moves p in steps, and the nearest are {below:.6g} "
-        f"and {above:.6g}. Choose one of them, or effect='odds_ratio', which has no steps.",
+        Phrase(
+            f"on these data effect='{kind.kind}' moves p in steps, and the nearest are {below:.6g} "
+            f"and {above:.6g}.",
+            "on these data this kind of effect moves the chance of a higher value in "
+            f"steps, and the nearest are {below:.6g} and {above:.6g}.",
+        ),
+        Phrase(
+            "Choose one of them, or effect='odds_ratio', which has no steps.",
+            "Choose one of them, or model it as an odds ratio, which has no steps.",
+        ),
     )
 
 
@@ -136,6 +145,11 @@ def _bracket(
     raise checks.refuse(
         "p",
         p,
-        f"on these data effect='{kind.kind}' reaches only a p between {round(min(reached), 6):g} "
-        f"and {round(max(reached), 6):g}. Choose one in that range, or another kind of effect.",
+        Phrase(
+            f"on these data effect='{kind.kind}' reaches only a p between "
+            f"{round(min(reached), 6):g} and {round(max(reached), 6):g}.",
+            "on these data this kind of effect reaches only a chance of a higher "
+            f"value between {min(reached):.4f} and {max(reached):.4f}.",
+        ),
+        "Choose one in that range, or another kind of effect.",
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.common.messages import Phrase
 from wmwssp_widgets.compute.outcomes.continuous import MAX_TAIL, MAX_VALUES
 from wmwssp_widgets.compute.outcomes.discrete import Discrete, totals
 from wmwssp_widgets.compute.outcomes.laws import Law, landmarks
@@ -51,7 +52,10 @@ def _whole_numbers_of(law: Law, rounding: str) -> Floats:
         if high - low < MAX_VALUES:
             return np.arange(math.floor(low), math.ceil(high) + 1, dtype=float)
     raise checks.refuse(
-        "rounding", rounding, f"that gives over {MAX_VALUES:,} values; use rounding=None."
+        "rounding",
+        rounding,
+        f"that gives over {MAX_VALUES:,} values;",
+        Phrase("use rounding=None.", "choose “None”.", "rounding"),
     )
 
 

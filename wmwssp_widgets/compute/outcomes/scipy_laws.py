@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from wmwssp_widgets.compute.common.checks import Floats, refuse
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.outcomes.continuous import MAX_TAIL, MAX_VALUES, Continuous
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 
@@ -25,11 +25,19 @@ def read(distribution: object) -> Discrete | Continuous:
     with np.errstate(all="ignore"):
         low, high = family.support(*shapes)
     if any(np.ndim(x) for x in (low, loc, scale, *shapes)):
-        raise InputError("distribution has arrays as parameters: give one number for each.")
+        raise InputError("distribution has arrays as parameters:", "give one number for each.")
     if np.isnan(low) or not (np.isfinite([loc, scale]).all() and scale > 0):
         raise InputError(
-            f"distribution has parameters that it does not allow (shapes {shapes}, loc={loc}, "
-            f"scale={scale}): see its page in the SciPy manual."
+            Phrase(
+                f"distribution has parameters that it does not allow (shapes {shapes}, loc={loc}, "
+                f"scale={scale}):",
+                "This distribution cannot have these numbers.",
+            ),
+            Phrase(
+                "see its page in the SciPy manual.",
+                "A spread or a shape must be above 0, a range must rise, and a "
+                "probability lies between 0 and 1.",
+            ),
         )
     if hasattr(family, "xk"):
         return Discrete.collect(family.xk + float(loc), np.asarray(family.pk, dtype=float))
@@ -48,8 +56,8 @@ def _take_apart(distribution: Any) -> tuple[Any, tuple[Any, ...], Any, Any]:
     if isinstance(distribution, stats.rv_continuous | stats.rv_discrete):
         if distribution.shapes:
             raise InputError(
-                f"distribution scipy.stats.{distribution.name} needs its parameters: write "
-                f"{distribution.name}({distribution.shapes}) with numbers."
+                f"distribution scipy.stats.{distribution.name} needs its parameters:",
+                f"write {distribution.name}({distribution.shapes}) with numbers.",
             )
         return distribution, (), 0, 1
     if hasattr(distribution, "dist"):
@@ -88,6 +96,6 @@ def _tabulate(pmf: Callable[[Floats], Floats], median: float, low: float, high: 
             break
         reach, before = 2 * reach, total
     raise InputError(
-        f"distribution spreads over more than {MAX_VALUES // 2:,} values: use a continuous one, "
-        "or give counts with the far tail as one category."
+        f"distribution spreads over more than {MAX_VALUES // 2:,} values:",
+        "use a continuous one, or give counts with the far tail as one category.",
     )

@@ -14,7 +14,7 @@ from typing import ClassVar
 from scipy import optimize, special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.laws import Bounds, Law, within
 from wmwssp_widgets.compute.outcomes.mixed import NO_ENDS, Mixed, Point
@@ -28,7 +28,12 @@ def checked_bounds(bounds: object) -> Bounds | None:
     if bounds is None:
         return None
     problem = checks.refuse(
-        "bounds", bounds, "give the lowest and the highest value, such as (0, 28) or (0, None)."
+        "bounds",
+        bounds,
+        Phrase(
+            "give the lowest and the highest value, such as (0, 28) or (0, None).",
+            "the lowest possible value must lie below the highest.",
+        ),
     )
     try:
         low, high = bounds  # type: ignore[misc]
@@ -57,8 +62,11 @@ class Quartiles:
             return self._smooth()
         if not self.bounds[0] <= self.q1 <= self.median <= self.q3 <= self.bounds[1]:
             raise InputError(
-                f"q1={self.q1:g}, median={self.median:g}, q3={self.q3:g}: they must not decrease, "
-                f"and must lie within bounds={self.bounds}."
+                Phrase(
+                    f"q1={self.q1:g}, median={self.median:g}, q3={self.q3:g}: they must not "
+                    f"decrease, and must lie within bounds={self.bounds}.",
+                    "The quartiles must not decrease, and must lie within the ends of the scale.",
+                )
             )
         return self._even(*self.bounds)
 
@@ -83,8 +91,16 @@ class Quartiles:
         q1, median, q3 = self.q1, self.median, self.q3
         if not q1 < median < q3:
             raise InputError(
-                f"q1={q1:g}, median={median:g}, q3={q3:g}: they must increase. If two are equal, "
-                "the data have many ties: give the ends of the scale as bounds, or give counts."
+                Phrase(
+                    f"q1={q1:g}, median={median:g}, q3={q3:g}: they must increase.",
+                    "The quartiles must increase.",
+                ),
+                Phrase(
+                    "If two are equal, the data have many ties: give the ends of the scale as "
+                    "bounds, or give counts.",
+                    "If two are equal, the data have many ties: enter the ends of the scale, "
+                    "or give counts.",
+                ),
             )
         below, above, z = median - q1, q3 - median, float(special.ndtri(0.75))
         skew = math.log(above / below) / z
@@ -142,7 +158,14 @@ class MeanSd:
         """The member of the family that has this mean and SD, on the scale with these bounds."""
         low, high = self.bounds or NO_ENDS
         if not low < self.mean < high:
-            raise checks.refuse("mean", self.mean, f"it must lie between the bounds {self.bounds}.")
+            raise checks.refuse(
+                "mean",
+                self.mean,
+                Phrase(
+                    f"it must lie between the bounds {self.bounds}.",
+                    f"it must lie between the ends of the scale, {low:g} and {high:g}.",
+                ),
+            )
         if self.family != "normal":
             return within(self._skewed(), self.bounds)
         if self.bounds is None:
@@ -176,7 +199,8 @@ class MeanSd:
             raise checks.refuse(
                 "bounds",
                 self.bounds,
-                f"a {self.family} outcome has no upper end: leave family out.",
+                f"a {self.family} outcome has no upper end:",
+                "leave family out.",
             )
         mean = self.mean - start
         if mean <= 0:
@@ -203,8 +227,11 @@ class MeanSd:
             raise checks.refuse(
                 "sd",
                 self.sd,
-                f"that is too large for a mean of {self.mean:g} within bounds={self.bounds}. If "
-                "nearly all subjects are at the ends, give counts.",
+                Phrase(
+                    f"that is too large for a mean of {self.mean:g} within bounds={self.bounds}.",
+                    f"that is too large for a mean of {self.mean:g} on this scale.",
+                ),
+                "If nearly all subjects are at the ends, give counts.",
             )
         sigma = optimize.brentq(surplus, 0.5, 1000)
         return Continuous("norm", (), self.mean + self.sd * centre(sigma), self.sd * sigma)

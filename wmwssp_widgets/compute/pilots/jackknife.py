@@ -16,7 +16,7 @@ from scipy import special
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.display import percent
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError, Phrase
 from wmwssp_widgets.compute.method.formula import Formula, Happ
 from wmwssp_widgets.compute.pilots.leaving_out import Omission, Pilots, pilots_behind
 from wmwssp_widgets.compute.trials.assumptions import Assumptions
@@ -112,13 +112,19 @@ def allowance(assumed: Assumptions, formula: Formula, t: float, assurance: float
         raise checks.refuse(
             "assurance",
             assurance,
-            "there is no pilot, so there is no sampling error to allow for. Give the values or "
-            "the whole counts that were observed; or leave assurance out, and plan for a smaller "
-            "effect too.",
+            "there is no pilot, so there is no sampling error to allow for.",
+            Phrase(
+                "Give the values or the whole counts that were observed; or leave assurance out, "
+                "and plan for a smaller effect too.",
+                "take the data as the truth, or enter the values that were observed.",
+                "assurance",
+            ),
         )
     total = float(jackknife(pilots, formula, t).total_at(assurance))
     if total > BEYOND_REACH:
-        raise NoBound(f"assurance={assurance:g}: {' '.join(without_bound(pilots, assurance))}")
+        raise NoBound(
+            *without_bound(pilots, assurance), argument="assurance", value=f"{assurance:g}"
+        )
     return max(total / formula.total(t), 1.0)
 
 
@@ -135,7 +141,10 @@ def without_bound(pilots: Pilots, assurance: float) -> tuple[str, str]:
         return (
             f"{problem}: the pilot cannot show so small an effect, and the effect on show comes "
             "from comparing each subject with its own changed copy.",
-            "Use a larger pilot, or a smooth law such as Distribution.from_mean_sd.",
+            Phrase(
+                "Use a larger pilot, or a smooth law such as Distribution.from_mean_sd.",
+                "Use a larger pilot, or enter a mean and SD as the reference group.",
+            ),
         )
     return (
         f"{problem}: the difference that was observed may be chance.",

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Seed
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.method.variances import Pool

@@ -12,11 +12,10 @@ import numpy as np
 from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.cautions.quick_look import NOTABLE_GAP, in_words, subjects_factor
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.checks import Floats, Seed
-from wmwssp_widgets.compute.common.display import LazyNotes, Result, Rows
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.display import Notes, Result, Rows, lazy_notes
 from wmwssp_widgets.compute.common.group_sizes import Sizes
+from wmwssp_widgets.compute.common.messages import Caution, InputError, Phrase
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, effect_named
@@ -49,7 +48,7 @@ class DetectableEffect(Result):
     treatment: Distribution
     relative_effect: float
     achieved: Power
-    notes: LazyNotes = LazyNotes()  # noqa: RUF009 (it holds no state)
+    notes: Notes = lazy_notes()
 
     def summary(self) -> tuple[str, Rows]:
         return f"Smallest detectable effect: the treatment {self.description}", [
@@ -167,14 +166,22 @@ def detectable_effect(
             raise checks.refuse(
                 "effect",
                 effect,
-                "however small it is, it breaks so many ties that it is detected. For tied "
-                "data, use 'move' or 'odds_ratio'.",
+                "however small it is, it breaks so many ties that it is detected.",
+                Phrase(
+                    "For tied data, use 'move' or 'odds_ratio'.",
+                    "choose a share moved or an odds ratio, which suit tied data.",
+                    "effect",
+                ),
             )
         if bracket is None:
             raise InputError(
-                f"With n1={n1} and n2={n2}, no {'decreasing' if down else 'increasing'} "
-                f"effect='{effect}' has just the power {power:g}: use more subjects, the other "
-                "direction or another kind of effect."
+                Phrase(
+                    f"With n1={n1} and n2={n2}, no {'decreasing' if down else 'increasing'} "
+                    f"effect='{effect}' has just the power {power:g}:",
+                    f"With {n1} and {n2} subjects, no effect of this kind and direction has "
+                    f"just the power {power:g}:",
+                ),
+                "use more subjects, the other direction or another kind of effect.",
             )
         # Power may jump at a round size itself, so try that before the one beyond it.
         low, high = bracket
@@ -197,8 +204,7 @@ def detectable_effect(
         assumed.treatment,
         assumed.moments.p,
         achieved,
-        lambda: cautions(claim),
-    )
+    ).noted(lambda: cautions(claim))
 
 
 def _turning_point(reaches: Callable[[float], bool], grid: Floats) -> tuple[float, float] | None:
@@ -232,4 +238,13 @@ def _jump(assumed: Assumptions, at: Power, below: Power) -> Caution:
         f"lies at such a jump: a slightly smaller one has {in_words(below)}."
     )
     harm = subjects_factor(assumed.u_alpha, at.power, below.power)
-    return Caution("jump", problem, "For a smooth answer, use effect='odds_ratio'.", harm)
+    return Caution(
+        "jump",
+        problem,
+        Phrase(
+            "For a smooth answer, use effect='odds_ratio'.",
+            "choose the odds ratio for a smooth answer.",
+            "effect",
+        ),
+        harm,
+    )

@@ -8,10 +8,9 @@ from scipy import special
 from wmwssp_widgets.compute.cautions.claim import Claim, Promise
 from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import Notes
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
+from wmwssp_widgets.compute.common.messages import Caution, InputError
 from wmwssp_widgets.compute.method.formula import critical_value
 from wmwssp_widgets.compute.method.other_authors import NO_TIES, Zhao, one_variance_size
 from wmwssp_widgets.compute.method.variances import moments_of, require_effect
@@ -58,7 +57,7 @@ def noether_sample_size(
         variance = moments_of(joint_scale(reference, reference)).null_variance(1)
         if variance < 1e-15:
             raise checks.refuse(
-                "reference", reference.quantile(0.5), "all its values tie. Use sample_size."
+                "reference", reference.quantile(0.5), "all its values tie.", "Use sample_size."
             )
     total = one_variance_size(p, variance, chosen.share, critical_value(alpha, alternative), u_beta)
     n1, n2 = chosen.sizes(total)
@@ -68,7 +67,6 @@ def noether_sample_size(
         unrounded_total=total,
         allocation=chosen.share,
         relative_effect=float(p),
-        notes=lambda: _cautions(p, reference, test, Promise(chosen, total, power)),
         reference=reference,
         treatment=None,
         alpha=alpha,
@@ -78,7 +76,7 @@ def noether_sample_size(
         pool="equal",
         dropout=checks.dropout(dropout),
         ratio=chosen.ratio,
-    )
+    ).noted(lambda: _cautions(p, reference, test, Promise(chosen, total, power)))
 
 
 def _cautions(p: float, reference: Distribution | None, test: RankTest, promise: Promise) -> Notes:

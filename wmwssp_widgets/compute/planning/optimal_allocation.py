@@ -12,9 +12,9 @@ from wmwssp_widgets.compute.cautions.quick_look import (
     subjects_factor,
 )
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.display import Notes, Result, Rows
+from wmwssp_widgets.compute.common.display import Notes, Result, Rows, lazy_notes
 from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
+from wmwssp_widgets.compute.common.messages import Caution
 from wmwssp_widgets.compute.method.best_share import best_share, interval, least_cost
 from wmwssp_widgets.compute.method.formula import Formula, Happ
 from wmwssp_widgets.compute.method.variances import (
@@ -46,6 +46,7 @@ class OptimalAllocation(Result):
     kappa: float
     unrounded_total: float
     balanced_total: float
+    notes: Notes = lazy_notes()
 
     def summary(self) -> tuple[str, Rows]:
         bounds = "none for this pool"
@@ -74,6 +75,7 @@ class Split(Result):
     n1: int
     n2: int
     power: float
+    notes: Notes = lazy_notes()
 
     def summary(self) -> tuple[str, Rows]:
         return f"Best split: {self.n1:,} reference and {self.n2:,} treatment", [
@@ -148,7 +150,7 @@ def best_split(assumed: Assumptions, total: int) -> tuple[float, Sizes]:
 
     def shortfall(t: float) -> float:
         """Minus uβ, which still tells splits apart when the power rounds to 1."""
-        null_sd = m.spread(t) if assumed.tests_p else m.sigma(assumed.pool.weight(t))
+        null_sd = assumed.null_sd(t)
         missing = assumed.u_alpha * null_sd - abs(m.p - p0) * math.sqrt(total * t * (1 - t))
         return missing / m.spread(t) if m.spread(t) > 0 else missing
 

@@ -11,9 +11,17 @@ from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.cautions.pilot import sparse_pilot
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats, Seed
-from wmwssp_widgets.compute.common.display import Result, Rows, percent, rounded_percent, sizes_text
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.display import (
+    Notes,
+    Result,
+    Rows,
+    lazy_notes,
+    percent,
+    rounded_percent,
+    sizes_text,
+)
 from wmwssp_widgets.compute.common.group_sizes import Sizes
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Progress
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
@@ -51,6 +59,7 @@ class PilotUncertainty(Result):
     power: float
     assurance: float
     mean_power: float
+    notes: Notes = lazy_notes()
 
     def summary(self) -> tuple[str, Rows]:
         lower, median, upper = (
@@ -123,7 +132,7 @@ def pilot_uncertainty(
         p0=p0,
     )
     if (n1 is None) != (n2 is None):
-        raise InputError(f"n1={n1} and n2={n2}: give both, or neither.")
+        raise InputError(f"n1={n1} and n2={n2}:", "give both, or neither.", argument="n1")
     sizes = (plan.n1, plan.n2) if n1 is None else (checks.whole("n1", n1), checks.whole("n2", n2))
     return uncertainty_of(plan, sizes, n_resamples, effect if callable(effect) else None)
 
@@ -188,7 +197,7 @@ def _sample(name: str, outcome: Outcome) -> Distribution:
     distribution = as_distribution(name, outcome)
     if not distribution.source.sample_size:
         raise InputError(
-            f"{name} has no sample size, so it has no sampling error: give the values or whole "
-            "counts of a pilot, not shares or a named distribution."
+            f"{name} has no sample size, so it has no sampling error:",
+            "give the values or whole counts of a pilot, not shares or a named distribution.",
         )
     return distribution

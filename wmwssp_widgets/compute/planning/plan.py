@@ -4,7 +4,14 @@ from dataclasses import dataclass, field, replace
 
 from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.cautions.gathering import cautions
-from wmwssp_widgets.compute.common.display import LazyNotes, Result, Rows, percent, sizes_text
+from wmwssp_widgets.compute.common.display import (
+    Notes,
+    Result,
+    Rows,
+    lazy_notes,
+    percent,
+    sizes_text,
+)
 from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
 from wmwssp_widgets.compute.common.round_numbers import round_up
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
@@ -43,7 +50,7 @@ class Plan(Result):
     unrounded_total: float
     allocation: float
     relative_effect: float
-    notes: LazyNotes = LazyNotes()  # noqa: RUF009 (it holds no state)
+    notes: Notes = lazy_notes()
     reference: Distribution | None
     treatment: Distribution | None
     alpha: float
@@ -84,7 +91,7 @@ class Plan(Result):
         assert self.claim is not None
         test = rank_test(real.test, real.alpha, real.alternative, real.p0)
         claim = replace(self.claim, assumed=replace(self.claim.assumed, test=test), real=real)
-        return replace(self, achieved=real, notes=lambda: cautions(claim), claim=claim)
+        return replace(self, achieved=real, notes=(), claim=claim).noted(lambda: cautions(claim))
 
     def summary(self) -> tuple[str, Rows]:
         rows = [
@@ -130,7 +137,6 @@ def plan_of(
         unrounded_total=total,
         allocation=allocation.share,
         relative_effect=assumed.moments.p,
-        notes=lambda: cautions(claim),
         reference=assumed.reference,
         treatment=assumed.treatment,
         alpha=assumed.test.alpha,
@@ -144,4 +150,4 @@ def plan_of(
         ratio=allocation.ratio,
         p0=assumed.test.p0,
         claim=claim,
-    )
+    ).noted(lambda: cautions(claim))

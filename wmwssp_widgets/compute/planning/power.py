@@ -81,7 +81,7 @@ def by_formula(assumed: Assumptions, rule: RejectionRule) -> Power:
     if rule.test.name not in TESTS_WITH_FORMULA:
         tests = " or ".join(map(repr, TESTS_WITH_FORMULA))
         raise checks.refuse(
-            "test", rule.test.name, f"the formula is for {tests}. Use method='auto'."
+            "test", rule.test.name, f"the formula is for {tests}.", "Use method='auto'."
         )
     value = assumed.formula_power(rule.n1, rule.n2)
     return power_of(rule)(power=value, method="formula", interval=(value, value))

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from wmwssp_widgets.compute.cautions.claim import Claim, Promise
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
+from wmwssp_widgets.compute.common.messages import Caution, Phrase
 from wmwssp_widgets.compute.method.best_share import best_share
 from wmwssp_widgets.compute.method.formula import Formula
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
@@ -110,6 +110,9 @@ def _remarks(
             yield Caution(
                 "lengths",
                 f"The samples differ in length ({m1:,} and {m2:,}), which does not matter here.",
-                "R's WMWssp and rankFD pool by length (pool='lengths') and give "
-                f"{n1:,} and {n2:,}.",
+                Phrase(
+                    "R's WMWssp and rankFD pool by length (pool='lengths') and give "
+                    f"{n1:,} and {n2:,}.",
+                    f"R's WMWssp and rankFD pool by length and give {n1:,} and {n2:,}.",
+                ),
             )

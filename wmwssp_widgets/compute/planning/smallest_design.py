@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.checks import Seed
 from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
+from wmwssp_widgets.compute.common.messages import Caution
 from wmwssp_widgets.compute.common.progress import Progress, reporter
 from wmwssp_widgets.compute.method.best_share import best_share
 from wmwssp_widgets.compute.method.other_authors import Tang
@@ -54,7 +54,7 @@ def smallest_design(
     given, dropout = allocation_named(allocation), checks.dropout(dropout)
     chosen, generator = rank_test(test, alpha, alternative, p0), checks.generator(rng)
     assumed = Assumptions.of(reference, treatment, chosen, power, "allocation")
-    formula = assumed.usual_formula() if assumed.tests_p else assumed.formula(Tang)
+    formula = assumed.usual_formula() if assumed.test.tests_p else assumed.formula(Tang)
     if given is None:
         t = min(max(best_share(replace(formula, u_beta=max(formula.u_beta, 0))), 0.25), 0.75)
     else:

@@ -13,18 +13,18 @@ from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.cautions.gathering import cautions
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Seed
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import Allocation, allocation_named
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Progress, reporter, silently
 from wmwssp_widgets.compute.method.formula import Formula
-from wmwssp_widgets.compute.method.other_authors import FORMULAS, BrunnerMunzelFormula
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Outcome, as_distribution
 from wmwssp_widgets.compute.outcomes.effects import effect_named
 from wmwssp_widgets.compute.planning.optimal_allocation import best_split, better_splits
 from wmwssp_widgets.compute.planning.power import POWER_METHODS, by_formula, claim_of
 from wmwssp_widgets.compute.planning.sample_size import planned
 from wmwssp_widgets.compute.trials.assumptions import Assumptions
-from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, rank_test
+from wmwssp_widgets.compute.trials.rank_tests import TESTS, RejectionRule, rank_test
 from wmwssp_widgets.compute.trials.real_power import real_power
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.tables import Row, data_frame, power_columns
@@ -93,8 +93,8 @@ def sweep(
     kind = FORMULAS[checks.choice("method", method, FORMULAS)]
     if test == "asymptotic":
         test = kind.test
-    elif test == BrunnerMunzelFormula.test and (method == "happ" or p0 != 0.5):
-        kind = BrunnerMunzelFormula
+    elif method == "happ" or p0 != 0.5:
+        kind = TESTS[checks.choice("test", test, TESTS)].formula
     checks.choice("power_method", power_method, POWER_METHODS)
     n_sim = checks.whole("n_sim", n_sim, most=10**9)
 

@@ -1,13 +1,13 @@
 """What an answer rests on: the two groups, the test, the power wanted and the pool, all checked."""
 
+import math
 from dataclasses import dataclass
 from typing import Self, TypeVar
 
 from scipy import special
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.method.formula import Formula, Happ, critical_value, formula_power
-from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula, brunner_munzel_power
+from wmwssp_widgets.compute.method.formula import Formula, chance_beyond, critical_value
 from wmwssp_widgets.compute.method.variances import (
     Moments,
     Pool,
@@ -53,11 +53,6 @@ class Assumptions:
     def u_alpha(self) -> float:
         return critical_value(self.test.alpha, self.test.alternative)
 
-    @property
-    def tests_p(self) -> bool:
-        """Whether the test is Brunner and Munzel's of p = p0, and not one of F1 = F2."""
-        return self.test.name == BrunnerMunzelFormula.test
-
     def formula(self, kind: type[AnyFormula]) -> AnyFormula:
         """A formula, filled in with these assumptions. There must be an effect to find."""
         m, p0 = self.moments, self.test.p0
@@ -66,11 +61,15 @@ class Assumptions:
 
     def usual_formula(self) -> Formula:
         """The formula that belongs to the test."""
-        return self.formula(BrunnerMunzelFormula) if self.tests_p else self.formula(Happ)
+        return self.formula(self.test.formula)
+
+    def null_sd(self, t: float) -> float:
+        """σ under the test's null hypothesis, if the reference group has the share t."""
+        return self.test.formula.null_sd(self.moments, t, self.pool)
 
     def formula_power(self, n1: float, n2: float) -> float:
-        """The power of these sizes by the formula that belongs to the test."""
-        level = self.test.alpha, self.test.alternative
-        if self.tests_p:
-            return brunner_munzel_power(self.moments, n1, n2, *level, self.test.p0)
-        return formula_power(self.moments, n1, n2, *level, self.pool)
+        """Equation (9) solved for the power; a two-sided test counts both tails."""
+        t, m = n1 / (n1 + n2), self.moments
+        centre = (m.excess + (0.5 - self.test.p0)) * math.sqrt(n1 * (1 - t))
+        limit = self.u_alpha * self.null_sd(t)
+        return chance_beyond(limit, centre, m.spread(t), self.test.alternative)

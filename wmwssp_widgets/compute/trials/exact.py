@@ -22,7 +22,7 @@ from wmwssp_widgets.compute.trials.multinomial import (
     cumulative_counts,
     likely_counts,
 )
-from wmwssp_widgets.compute.trials.rank_tests import Asymptotic, RejectionRule, variance_factor
+from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, variance_factor
 
 BLOCK = 16_384  # pairs at a time, so that the arrays stay in the cache
 PAIRS_PER_PATTERN = 40  # about so many share their ties, and with them an exact test's work
@@ -39,7 +39,7 @@ class Enumeration(ABC):
         """None if the work is over `limit`, or the outcome is not discrete."""
         if not scale.tied.all() or len(scale.tied) > 200 or rule.total > 10**8:
             return None
-        way = ByIntervals if isinstance(rule.test, Asymptotic) else ByPairs
+        way = ByIntervals if rule.test.is_z_test else ByPairs
         return way.listed(scale, rule, limit)
 
     @property

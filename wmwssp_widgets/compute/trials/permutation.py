@@ -8,6 +8,7 @@ from scipy import fft, special
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
+from wmwssp_widgets.compute.common.messages import Phrase
 
 
 @lru_cache(maxsize=256)
@@ -19,7 +20,10 @@ def critical_lead(few: int, many: int, tail: float) -> float:
         return pairs / 2 - (int(np.searchsorted(cdf, tail + 1e-13, side="right")) - 1)
     if few < 40:
         raise checks.refuse(
-            "test", "permutation", f"{few} against {many:,} is too lopsided. Use 'continuity'."
+            "test",
+            "permutation",
+            f"{few} against {many:,} is too lopsided.",
+            Phrase("Use 'continuity'.", "choose the one with continuity correction.", "test"),
         )
     return edgeworth_lead(few, many, tail)
 

@@ -14,7 +14,9 @@ from scipy import special
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.group_sizes import Sizes
-from wmwssp_widgets.compute.method.formula import critical_value
+from wmwssp_widgets.compute.common.messages import Phrase
+from wmwssp_widgets.compute.method.formula import Formula, Happ, critical_value
+from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials import tied_permutation
 from wmwssp_widgets.compute.trials.batches import Batch, Flags
@@ -34,7 +36,11 @@ class RankTest(ABC):
     name: ClassVar[str]  # as `test=` takes it
     title: ClassVar[str]
     description: ClassVar[str]  # for a protocol
-    takes_margin: ClassVar[bool] = False  # whether p0 may differ from ½
+    family: ClassVar[str] = "Wilcoxon-Mann-Whitney test"
+    formula: ClassVar[type[Formula]] = Happ  # which gives its size, roughly
+    tests_p: ClassVar[bool] = False  # its null hypothesis is p = p0, and not F1 = F2
+    is_exact: ClassVar[bool] = False  # it never rejects more often than α
+    doubles_tail: ClassVar[bool] = True  # for a two-sided p-value
     correction: ClassVar[float] = 0.0  # for continuity
     steps_per_outcome: ClassVar[int] = 1  # the work of exact power
     least_batch: ClassVar[int] = 0  # values at a time, if the trials of a batch share work
@@ -55,6 +61,11 @@ class RankTest(ABC):
     @abstractmethod
     def statistic(self, batch: Batch, critical: float) -> Floats:
         """Each trial's statistic, which is positive if its estimate of p is above p0."""
+
+    @property
+    def is_z_test(self) -> bool:
+        """Whether the statistic is the standardized U itself, for which there are shortcuts."""
+        return type(self).statistic is Asymptotic.statistic
 
     def cost(self, scale: JointScale, n1: int, n2: int) -> float:
         """Roughly how many nanoseconds it takes to test a trial that has been drawn."""
@@ -127,7 +138,7 @@ class Permutation(RankTest):
 
     name, title = "permutation", "Exact permutation"
     description = "exact permutation test"
-    steps_per_outcome, least_batch = 4, 1_000_000
+    is_exact, steps_per_outcome, least_batch = True, 4, 1_000_000
 
     def critical(self, n1: int, n2: int) -> float:
         lead = critical_lead(min(n1, n2), max(n1, n2), self.tail)
@@ -154,8 +165,13 @@ class Permutation(RankTest):
             raise checks.refuse(
                 "test",
                 self.name,
-                f"with ties, the exact test of so many trials of {n1:,} and {n2:,} subjects would "
-                "take too long. Use test='continuity', whose power is close to it in large groups.",
+                f"with ties, the exact test of so many trials of {n1:,} and {n2:,} subjects "
+                "would take too long.",
+                Phrase(
+                    "Use test='continuity', whose power is close to it in large groups.",
+                    "choose the one with continuity correction, which is close to it.",
+                    "test",
+                ),
             )
 
     def stand_in(self, scale: JointScale) -> RankTest | None:
@@ -167,6 +183,7 @@ class PermutationByDistance(Permutation):
 
     name, title = "permutation-distance", "Exact permutation, by distance"
     description = "exact permutation test, with two-sided p-values by distance from the mean"
+    doubles_tail = False
 
     def significant(self, batch: Batch) -> Flags:
         if self.alternative != "two-sided":
@@ -182,8 +199,9 @@ class BrunnerMunzel(RankTest):
     """
 
     name, title = "brunner-munzel", "Brunner-Munzel"
-    description = "Brunner-Munzel test, with Satterthwaite's degrees of freedom"
-    takes_margin, steps_per_outcome = True, 4
+    description = "with Satterthwaite's degrees of freedom"
+    family, formula = "Brunner-Munzel test", BrunnerMunzelFormula
+    tests_p, steps_per_outcome = True, 4
 
     def critical(self, n1: int, n2: int) -> float:
         return self._student(n1 + n2 - 2)
@@ -234,16 +252,21 @@ def rank_test(name: str, alpha: float, alternative: str, p0: float = 0.5) -> Ran
     """The test that a public function's arguments describe."""
     kind = TESTS[checks.choice("test", name, TESTS)]
     level, margin = checks.level(alpha, alternative), checks.share("p0", p0)
-    if margin != 0.5 and not kind.takes_margin:
+    if margin != 0.5 and not kind.tests_p:
         raise checks.refuse(
-            "p0", p0, f"the {name} test has no margin. Use test='brunner-munzel', or p0=0.5."
+            "p0", p0, f"the {name} test has no margin.", "Use test='brunner-munzel', or p0=0.5."
         )
     if margin != 0.5 and alternative == "two-sided":
         raise checks.refuse(
             "p0",
             p0,
-            "a margin is one-sided. Give alternative='increase' to show that p is above p0, or "
-            "'decrease' to show that it is below; alpha=0.025 is then usual.",
+            "a margin is one-sided.",
+            Phrase(
+                "Give alternative='increase' to show that p is above p0, or 'decrease' to show "
+                "that it is below; alpha=0.025 is then usual.",
+                "choose a direction.",
+                "alternative",
+            ),
         )
     return kind(level, alternative, margin)
 

@@ -37,7 +37,9 @@ def real_power(
             return exact_power(outcomes, report)
     if method == "exact":
         cause = "too many possible outcomes" if scale.tied.all() else "a continuous outcome"
-        raise checks.refuse("method", method, f"this study has {cause}. Use method='simulation'.")
+        raise checks.refuse(
+            "method", method, f"this study has {cause}.", "Use method='simulation'."
+        )
     statistics = np.empty(n_sim, np.float32)
     (rejections,) = simulate(scale, [rule], n_sim, rng, report, workers, statistics)
     statistics.flags.writeable = False

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from wmwssp_widgets.compute.common.display import Result, Rows
+from wmwssp_widgets.compute.common.display import Notes, Result, Rows, lazy_notes
 from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
 
 
@@ -43,6 +43,7 @@ class Power(Result):
     statistics: NDArray[np.float32] | None = field(default=None, compare=False)
     relative_effect: float | None = None
     pilot: str | None = None
+    notes: Notes = lazy_notes()
 
     def basis(self) -> Rows:
         """A row that says so if this power takes a pilot as the truth."""

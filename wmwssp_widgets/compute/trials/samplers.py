@@ -15,8 +15,8 @@ import numpy as np
 from numpy.random import Generator
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import Sizes
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.batches import Batch, CountArray, Counted, Flags, Keyed, Words
 from wmwssp_widgets.compute.trials.multinomial import breadth, cumulative_counts
@@ -182,7 +182,9 @@ def _block(designs: Sequence[Sizes]) -> int:
     if n1 + n2 > MAX_SUBJECTS:
         raise InputError(
             f"n1={n1:,} and n2={n2:,}: over {MAX_SUBJECTS:,} subjects with this many values are "
-            "too many to simulate. Use method='formula'."
+            "too many to simulate.",
+            "Use method='formula'.",
+            argument="n1",
         )
     subjects_at_once = 131_072 if len(designs) == 1 else 400_000
     return max(1, subjects_at_once // (n1 + n2))

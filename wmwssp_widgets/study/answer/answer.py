@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from wmwssp_widgets.compute.cautions.pilot import USUAL_ASSURANCE
-from wmwssp_widgets.compute.common.caution import Caution
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import Caution, InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.planning.detectable_effect import detectable_effect
@@ -92,7 +91,7 @@ def _with_real_power(answer: Answer, report: Report) -> Answer:
     try:
         real = answer.question.real_power(plan.n1, plan.n2, report)
     except InputError as error:
-        unknown = Caution("no_real_power", "The real power is not known.", str(error), 1.01)
+        unknown = Caution("no_real_power", "The real power is not known.", error.remedy, 1.01)
         return replace(answer, plan=plan.noted(lambda: (unknown, *plan.notes)))
     return replace(answer, plan=plan.judged_by(real))
 

@@ -6,10 +6,9 @@ from typing import Any
 
 from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import Allocation
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.pilots.leaving_out import pilots_behind
@@ -22,7 +21,7 @@ from wmwssp_widgets.compute.trials.real_power import seconds_for
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.study.inputs.arms import Arms
-from wmwssp_widgets.study.inputs.design import Design
+from wmwssp_widgets.study.inputs.design import Design, in_effect
 
 LONGEST_SIMULATION = 20  # seconds on one core, as estimated
 
@@ -57,17 +56,7 @@ class Question:
 
     def consistent(self) -> "Question":
         """The question with the formula that its test needs, and without what does not apply."""
-        design, question = self.design, self
-        checks.choice("solve", design.solve, ("size", "power", "effect"))
-        checks.choice("software", design.software, (None, *SOFTWARE))
-        chosen = design.test == BrunnerMunzelFormula.test and not design.software
-        if chosen or design.p0 != 0.5 or design.method == BrunnerMunzelFormula.name:
-            question = question.but(
-                test=BrunnerMunzelFormula.test, method=BrunnerMunzelFormula.name, software=None
-            )
-        if design.assurance and (design.solve != "size" or not self.pilots):
-            question = question.but(assurance=None)
-        return question
+        return replace(self, design=in_effect(self.design, self.arms.has_pilot))
 
     def software_test(self, n1: int, n2: int) -> str:
         """The test that the chosen software runs on groups of these sizes."""

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from wmwssp_widgets.compute.common.caution import Caution
 from wmwssp_widgets.compute.common.display import percent, sizes_text
-from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
+from wmwssp_widgets.compute.common.messages import Caution
 from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
@@ -81,9 +80,7 @@ def brief_effect(answer: Answer) -> str:
 
 def test_name(answer: Answer) -> str:
     """The name of the test's family."""
-    if answer.question.design.test == BrunnerMunzelFormula.test:
-        return "Brunner-Munzel test"
-    return "Wilcoxon-Mann-Whitney test"
+    return answer.question.test.family
 
 
 def sides(answer: Answer) -> str:
@@ -104,7 +101,7 @@ def sides(answer: Answer) -> str:
 def test_in_brief(answer: Answer) -> str:
     """The test, its sides and its level."""
     design, name = answer.question.design, test_name(answer)
-    if design.test != BrunnerMunzelFormula.test:
+    if not name.startswith(TESTS[design.test].title):
         name += f" ({TESTS[design.test].title.lower()})"
     return f"{name}, {sides(answer)}, α = {design.alpha:g}"
 

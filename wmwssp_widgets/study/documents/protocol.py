@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from wmwssp_widgets._version import __version__
 from wmwssp_widgets.compute.common.display import percent, sizes_text
-from wmwssp_widgets.compute.method.other_authors import FORMULAS, BrunnerMunzelFormula
+from wmwssp_widgets.compute.common.messages import plain
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.examples import CITATION, example
 from wmwssp_widgets.study.answer.answer import Answer
 from wmwssp_widgets.study.documents import headline
 from wmwssp_widgets.study.documents.headline import if_true, sizes
-from wmwssp_widgets.study.inputs.control_names import without_code
 from wmwssp_widgets.study.inputs.groups import Groups
 from wmwssp_widgets.study.inputs.study import Study
 
@@ -46,7 +46,7 @@ def protocol(study: Study, groups: Groups, answer: Answer) -> str:
         *_analysis(study, groups, answer),
         *_assumptions(study, groups, answer),
         *_sizes(answer),
-        *(without_code(caution.problem) for caution in cautions),
+        *(plain(caution.problem) for caution in cautions),
         f"The calculation used wmwssp-widgets {__version__}, which builds on {CITATION}.",
     ]
     return " ".join(part for part in parts if part)
@@ -56,9 +56,7 @@ def _analysis(study: Study, groups: Groups, answer: Answer) -> Iterator[str]:
     design = answer.question.design
     name = outcome_name(study, groups)
     outcome = f", “{name}”," if name else ""
-    test = headline.test_name(answer)
-    if design.test != BrunnerMunzelFormula.test:
-        test += f" ({TESTS[design.test].description})"
+    test = f"{headline.test_name(answer)} ({TESTS[design.test].description})"
     yield (
         f"The primary outcome{outcome} will be compared between two independent groups by the "
         f"{test}, {headline.sides(answer)}, at the level α = {design.alpha:g}."

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Literal
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
 from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
@@ -16,7 +16,7 @@ class EffectChoice:
     """The effect as it was stated. Every kind keeps its size, so that switching loses nothing.
 
     Attributes:
-        kind: A key of `STATEMENTS`.
+        kind: One of `ways_to_state()`.
         model: The kind of effect that gives a stated probability or win odds.
         untouched: The controls that the user has not set, which may be fitted to new data.
     """
@@ -34,10 +34,10 @@ class EffectChoice:
 
     @property
     def options(self) -> list[str]:
-        """The fields beside the size that the chosen kind takes."""
+        """The fields beside the size that the chosen kind takes. Any other keeps its default."""
         if self.kind not in EFFECTS:
             return ["model"]
-        return [option.name for option in fields(EFFECTS[self.kind])[1:]]
+        return [each.name for each in fields(EFFECTS[self.kind])[1:] if hasattr(self, each.name)]
 
 
 @dataclass(frozen=True)

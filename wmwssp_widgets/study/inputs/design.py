@@ -1,7 +1,14 @@
 """The design of a trial, and what is to be found."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Literal
+
+from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.method.formula import Happ
+from wmwssp_widgets.compute.method.other_authors import FORMULAS
+from wmwssp_widgets.compute.trials.rank_tests import TESTS, BrunnerMunzel
+from wmwssp_widgets.compute.trials.software import SOFTWARE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,6 +18,7 @@ class Design:
     Attributes:
         solve: What to find: the "size", the "power" of `n1` and `n2`, or the smallest "effect"
             that they can detect.
+        alpha, power, allocation, dropout, alternative, test, method, pool, n_sim: As there.
         verified: For the size, take `smallest_design` instead of the formula.
         seed: The `rng` of every simulation.
         assurance: For the size. It is passed over if the groups rest on no pilot.
@@ -36,3 +44,44 @@ class Design:
     assurance: float | None = None
     p0: float = 0.5
     software: str | None = None
+
+
+def settings_that_count(design: Design, has_pilot: bool) -> set[str]:
+    """The fields of a design that bear on its answer. Only these are on show, or computed with."""
+    counting = {"solve", "alpha", "alternative", "p0", "dropout", "n_sim", "seed"}
+    if design.solve != "power":
+        counting |= {"power"}
+    if design.solve == "size":
+        counting |= {"allocation", "verified"} | ({"assurance"} if has_pilot else set())
+    else:
+        counting |= {"n1", "n2"}
+    if design.p0 != 0.5:  # a margin brings its own test and formula
+        return counting
+    test_has_formula = not design.software and TESTS[design.test].formula is not Happ
+    if design.solve == "size" and not design.verified and not test_has_formula:
+        counting |= {"method", "pool"} if design.method == Happ.name else {"method"}
+        if FORMULAS[design.method].test != Happ.test:  # this formula brings its own test
+            return counting
+    return counting | ({"software"} if design.software else {"software", "test"})
+
+
+def in_effect(design: Design, has_pilot: bool) -> Design:
+    """The design with defaults for what does not count, and with a test and formula that agree."""
+    choices: dict[str, Collection[str | None]] = {
+        "solve": ("size", "power", "effect"),
+        "software": (None, *SOFTWARE),
+        "test": TESTS,
+        "method": FORMULAS,
+    }
+    for name, options in choices.items():
+        checks.choice(name, getattr(design, name), options)
+    design = Design(
+        **{name: getattr(design, name) for name in settings_that_count(design, has_pilot)}
+    )
+    if design.p0 != 0.5:
+        design = replace(design, test=BrunnerMunzel.name)
+    if (own := TESTS[design.test].formula) is not Happ:
+        return replace(design, method=own.name)
+    if (test := FORMULAS[design.method].test) != Happ.test:
+        return replace(design, test=test)
+    return design

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
 from wmwssp_widgets.compute.outcomes.relative_effect import relative_effect
@@ -176,7 +176,7 @@ class PercentChange(Statement):
             raise InputError("Add a percent sign, as in “20 % lower”, or type a factor alone.")
         if sign == 0 and number > 0 and not amount.strip().startswith("+"):
             typed = percent(number)
-            raise InputError(f"Which way? Type “{typed} lower” or “{typed} higher”.")
+            raise InputError("Which way?", f"Type “{typed} lower” or “{typed} higher”.")
         factor = tidy(1 - number if sign < 0 else 1 + number)
         if factor <= 0:
             raise InputError("Values can be lower by less than 100 % only.")
@@ -268,7 +268,7 @@ class Probability(Statement):
 
     def read(self, text: str) -> float:
         if "%" not in text and 1 <= typed_number(text) < 10:
-            raise InputError("A probability lies below 1. For win odds, choose that “Effect”.")
+            raise InputError("A probability lies below 1.", "For win odds, choose that “Effect”.")
         return Share().read(text)
 
     def probability(self, size: float) -> float:
@@ -305,7 +305,7 @@ class WinOdds(Probability):
         return self.turned(p / (1 - p))
 
 
-STATEMENTS: dict[str, type[Statement]] = dict.fromkeys(EFFECTS, Statement) | {
+_OWN_WORDS: dict[str, type[Statement]] = {
     "shift": Difference,
     "scale": PercentChange,
     "move": ShareMoved,
@@ -315,6 +315,11 @@ STATEMENTS: dict[str, type[Statement]] = dict.fromkeys(EFFECTS, Statement) | {
 }
 
 
+def ways_to_state() -> list[str]:
+    """The names of the ways to state an effect: each kind in `EFFECTS`, and the others."""
+    return list(EFFECTS | _OWN_WORDS)
+
+
 def statement(kind: str, better: Better) -> Statement:
     """The way of this name to state an effect."""
-    return STATEMENTS[kind](kind, better)
+    return _OWN_WORDS.get(kind, Statement)(kind, better)

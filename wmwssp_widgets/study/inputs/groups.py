@@ -1,12 +1,11 @@
 """From what the user entered for a group to its distribution, with where that came from."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import Mass
 from wmwssp_widgets.compute.outcomes.pairs import as_pair
@@ -15,6 +14,7 @@ from wmwssp_widgets.examples import example
 from wmwssp_widgets.reading.extraction import describe
 from wmwssp_widgets.reading.numbers import is_number, is_shares
 from wmwssp_widgets.reading.values import parse_number
+from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.study.inputs.data import Data, Entry, Table
 from wmwssp_widgets.study.inputs.forms import ENDS, FORMS
 from wmwssp_widgets.study.inputs.readings import Reading, read_entry, read_upload
@@ -120,7 +120,7 @@ def _number(place: str, text: str) -> float:
     try:
         return parse_number(text)
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise error.at(place) from None
 
 
 def from_form(key: str, texts: Sequence[str]) -> Source:
@@ -136,12 +136,7 @@ def from_form(key: str, texts: Sequence[str]) -> Source:
         family = "normal" if str(d.law).startswith("norm(") else "shifted log-normal"
         shape = form.shape.format(family)
     else:
-        try:
-            d, code = form.build(*parameters, bounds=bounds)
-        except InputError as error:
-            message = re.sub(r"^.*?=[^:]*: ", "", str(error))
-            message = re.sub(r"\bbounds(=\(.*?\))?", "the ends of the scale", message)
-            raise InputError(f"The numbers do not fit the scale: {message}") from None
+        d, code = form.build(*parameters, bounds=bounds)
         shape = form.bounded_shape
     stated = ", ".join(f"{name} = {x:.10g}" for name, x in numbers.items())
     return Source(d, f"{shape} ({stated})", code)
@@ -155,13 +150,13 @@ def from_table(table: Table, column: int) -> Source:
     labels = [row[0].strip() for _, row in rows]
     for k, (i, _) in enumerate(rows):
         if not labels[k] or labels[k] in labels[:k]:
-            raise InputError(f"Row {i}: give the category a name of its own.")
+            raise InputError(f"Row {i}:", "give the category a name of its own.")
     counts = np.array([_number(f"Row {i}", row[column]) for i, row in rows])
     shares = table.percentages or any("%" in row[column] for _, row in rows)
     if shares and not is_shares(counts):
-        raise InputError(f"The percentages add up to {counts.sum():g}. Make that 100.")
+        raise InputError(f"The percentages add up to {counts.sum():g}.", "Make that 100.")
     if not shares and (counts != np.rint(counts)).any():
-        raise InputError("Counts are whole numbers. If these are percentages, choose that.")
+        raise InputError("Counts are whole numbers.", "If these are percentages, choose that.")
     if all(is_number(label) and "%" not in label for label in labels):
         values = np.array([_number(f"Row {i}", row[0]) for i, row in rows])
         if (np.diff(values) > 0).all():
@@ -173,7 +168,7 @@ def _from_reading(reading: Reading, position: int) -> Source:
     if reading.problem:
         raise InputError(reading.problem)
     if position >= len(reading.groups):
-        raise InputError("The table has no second group: set “Treatment” to “From the effect”.")
+        raise InputError("The table has no second group:", "set “Treatment” to “From the effect”.")
     return from_python(list(reading.groups.values())[position])
 
 
@@ -212,12 +207,12 @@ def read_data(data: Data) -> Groups:
                 tables.append((reading, {}))
             tables[-1][1][list(reading.groups)[position]] = role
         except InputError as error:
-            problems[role] = str(error)
+            problems[role] = explain(error)
     try:
         if len(sources) == 2:
             as_pair(*(source.distribution for source in sources.values()))
     except InputError as error:
-        problems["treatment"] = str(error)
+        problems["treatment"] = explain(error)
     read = [(r.interview, r.groups, roles) for r, roles in tables if r.interview]
     sentence = " ".join(describe(*parts) for parts in read)
     outcome = read[0][0].outcome if read else ""

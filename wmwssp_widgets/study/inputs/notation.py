@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import allocation_named
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.values import parse_number
 
 

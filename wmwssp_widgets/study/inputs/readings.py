@@ -1,11 +1,10 @@
 """What an uploaded file or a pasted text has been found to mean so far."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.reading.columns import ParsedTable
 from wmwssp_widgets.reading.extraction import extract
@@ -13,10 +12,11 @@ from wmwssp_widgets.reading.limits import MAX_FILE_BYTES
 from wmwssp_widgets.reading.pasted import parse_list, parse_pasted
 from wmwssp_widgets.reading.questions import QUESTIONS, Choices, Interview, Unanswered
 from wmwssp_widgets.reading.table import parse_table
+from wmwssp_widgets.study.inputs.control_names import advice
 from wmwssp_widgets.study.inputs.data import Entry, Upload
 
 # The label of the control that answers each question.
-CONTROLS = {
+QUESTION_CONTROLS = {
     "sheet": "Sheet",
     "layout": "Layout",
     "group": "Group column",
@@ -29,39 +29,29 @@ CONTROLS = {
     "summaries": "Not subjects",
     "order": "Lowest first",
 }
-# The readers' messages name arguments. On the page they name controls.
-_ARGUMENTS = {
-    r"the decimal mark(: decimal=.*for two| \(decimal=[^)]*\))": "a “Decimal mark”",
-    r"Give delimiter=' ' for two columns": "Put a heading above each column",
-    r"give header=False": "set “Column names” to None",
-    r"give its encoding": "choose its “Characters”",
-    r"by NA if the value is missing": "list it under “Missing codes”",
-}
 _parse_file = lru_cache(maxsize=1)(parse_table)
 _parse_text = lru_cache(maxsize=2)(parse_pasted)
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The groups by name; or else the `problem` in their way, which may be a `question`."""
+    """The groups by name; or else the `problem` in their way, in words and as an `error`."""
 
     interview: Interview | None = None
     groups: dict[str, Distribution] = field(default_factory=dict)
     problem: str = ""
-    question: Unanswered | None = None
+    error: InputError | None = None
+
+    @property
+    def question(self) -> Unanswered | None:
+        """The error, if an answer would settle it."""
+        return self.error if isinstance(self.error, Unanswered) else None
 
     @property
     def is_list(self) -> bool:
         """Whether the data are a single column or row of numbers."""
         columns = list(self.interview.table.columns.values()) if self.interview else []
         return len(columns) == 1 and columns[0].is_numeric
-
-
-def in_control_words(message: str) -> str:
-    """A reader's message or note, naming controls in place of arguments."""
-    for argument, control in _ARGUMENTS.items():
-        message = re.sub(argument, control, message)
-    return message
 
 
 def read_entry(entry: Entry) -> Reading:
@@ -102,10 +92,10 @@ def _read(parse: Callable[[], ParsedTable], choices: Choices) -> Reading:
         interview = Interview(parse(), choices)
         return Reading(interview, extract(interview))
     except Unanswered as question:
-        reading = Reading(interview, question=question)
+        reading = Reading(interview, error=question)
         return replace(reading, problem=_prompt(question, reading.is_list))
     except InputError as error:
-        return Reading(interview, problem=in_control_words(str(error)))
+        return Reading(interview, problem=advice(error), error=error)
 
 
 def _prompt(question: Unanswered, is_list: bool) -> str:
@@ -117,4 +107,4 @@ def _prompt(question: Unanswered, is_list: bool) -> str:
         return "Put the categories in order, lowest first, and tick “This order is right”."
     if question.topic == "layout" and is_list:
         return "Are these subjects' values, or categories' shares? Choose under “The numbers are”."
-    return f"{QUESTIONS[question.topic]} Choose under “{CONTROLS[question.topic]}”."
+    return f"{QUESTIONS[question.topic]} Choose under “{QUESTION_CONTROLS[question.topic]}”."

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
@@ -90,8 +90,8 @@ def _flatten_source(group: Distribution) -> Steps | Curve | Summary:
     if isinstance(law, Continuous) and isinstance(law.family, str):
         return Curve(law.family, law.shapes, law.loc, law.scale_, law.odds)
     raise InputError(
-        f"The distribution {law} is an object of your own, which a file cannot hold. Use one "
-        "of the named distributions of scipy.stats, or a sample."
+        f"The distribution {law} is an object of your own, which a file cannot hold.",
+        "Use one of the named distributions of scipy.stats, or a sample.",
     )
 
 

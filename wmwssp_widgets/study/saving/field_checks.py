@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import allocation_named
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS
 from wmwssp_widgets.compute.outcomes.rounding import ROUNDINGS
@@ -15,8 +15,8 @@ from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.examples import TITLES
 from wmwssp_widgets.study.answer.pictures import TABS
 from wmwssp_widgets.study.inputs.arms import EffectChoice
-from wmwssp_widgets.study.inputs.control_names import without_argument
-from wmwssp_widgets.study.inputs.effect_notation import STATEMENTS, statement
+from wmwssp_widgets.study.inputs.control_names import advice
+from wmwssp_widgets.study.inputs.effect_notation import statement, ways_to_state
 from wmwssp_widgets.study.inputs.forms import FORMS
 from wmwssp_widgets.study.inputs.study import MOST_SCENARIOS, SetAside, Study
 
@@ -62,7 +62,7 @@ def require_sound(study: Study) -> None:
         try:
             check(value)
         except InputError as error:
-            reason = without_argument(str(error))
+            reason = advice(error)
             raise InputError(
                 f"This study is damaged: study.{place} is not valid. {reason}"
             ) from None
@@ -91,10 +91,10 @@ def _fields(study: Study) -> Iterator[tuple[str, object, Check]]:
 
 
 def _effect_fields(place: str, effect: EffectChoice) -> Iterator[tuple[str, object, Check]]:
-    yield f"{place}.kind", effect.kind, _one_of(STATEMENTS)
+    yield f"{place}.kind", effect.kind, _one_of(ways_to_state())
     yield f"{place}.model", effect.model, _one_of(EFFECTS)
     yield f"{place}.rounding", effect.rounding, _one_of((None, *ROUNDINGS))
     yield f"{place}.steps", effect.steps, STEPS
     for kind, size in effect.sizes.items():
-        yield f"{place}.sizes", kind, _one_of(STATEMENTS)
+        yield f"{place}.sizes", kind, _one_of(ways_to_state())
         yield f"{place}.sizes.{kind}", size, statement(kind, "").check

@@ -12,7 +12,7 @@ from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from wmwssp_widgets._version import __version__
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.study.inputs.data import Data
 from wmwssp_widgets.study.inputs.study import Study
@@ -62,14 +62,15 @@ def loads(content: bytes) -> tuple[Study, list[str]]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"This file is damaged, or is not a saved study: {error}.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError("This file is not a saved study. Choose one that the planner wrote.")
+        raise InputError("This file is not a saved study.", "Choose one that the planner wrote.")
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise InputError("This study is damaged: it has no format version.")
     if version > VERSION:
         raise InputError(
             f"This study has format version {version}, from a newer release; this one reads up "
-            f"to {VERSION}. Update wmwssp-widgets to open it."
+            f"to {VERSION}.",
+            "Update wmwssp-widgets to open it.",
         )
     saved = document.get("study")
     try:
@@ -88,7 +89,9 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         with open(path, "rb") as file:
             return file.read(MAX_STUDY_BYTES + 1)
     except OSError as error:
-        raise InputError(f"path={os.fspath(path)!r} cannot be read: {error.strerror}.") from None
+        raise InputError(
+            f"path={os.fspath(path)!r} cannot be read: {error.strerror}.", argument="path"
+        ) from None
 
 
 def write_whole(path: str | os.PathLike[str], text: str) -> None:
@@ -104,7 +107,9 @@ def write_whole(path: str | os.PathLike[str], text: str) -> None:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"path={os.fspath(path)!r} cannot be written: {error.strerror}.") from None
+        raise InputError(
+            f"path={os.fspath(path)!r} cannot be written: {error.strerror}.", argument="path"
+        ) from None
     finally:
         if draft.exists():
             draft.unlink()
@@ -134,7 +139,7 @@ def _group(value: Any, place: str) -> Distribution:
 def _decode(kind: Any, value: Any, place: str) -> Any:
     """`value` as the type `kind`, checked all the way down."""
     origin, parts = get_origin(kind), get_args(kind)
-    damaged = InputError(f"This study is damaged: {place} is not valid. Open another copy.")
+    damaged = InputError(f"This study is damaged: {place} is not valid.", "Open another copy.")
     try:
         if origin in (Union, UnionType):
             *others, last = sorted(parts, key=lambda part: part is not type(None))

@@ -8,8 +8,8 @@ import ipywidgets as w
 import traitlets
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
-from wmwssp_widgets.study.inputs.control_names import without_argument
+from wmwssp_widgets.compute.common.messages import InputError
+from wmwssp_widgets.study.inputs.control_names import advice
 from wmwssp_widgets.study.inputs.notation import Notation
 from wmwssp_widgets.widgets.base import page
 
@@ -181,4 +181,4 @@ class Slider(w.VBox):
             if not self.takes_over(self.field.value):
                 self.take(self.notation.read(self.field.value))
         except InputError as error:
-            self._complain(without_argument(str(error)))
+            self._complain(advice(error))

@@ -8,22 +8,15 @@ from typing import Any
 
 import ipywidgets as w
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.study.inputs.control_names import in_plain_words
+from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.widgets.base import page
 from wmwssp_widgets.widgets.base.controls import Slider
 from wmwssp_widgets.widgets.base.picture import DRAWING, WIDE, Picture, Plot, Size, with_caption
 
 PATIENCE = 0.06  # seconds that a slider waits for a result, before showing that one is coming
 SETTLING = 0.2  # seconds without a change, after which the slower parts of a result are begun
-
-
-def explain(error: Exception) -> str:
-    """An exception in a callback shows nothing on the page, so every one becomes text."""
-    if isinstance(error, InputError):
-        return in_plain_words(str(error))
-    return f"This should not happen; please report it. {type(error).__name__}: {error}"
 
 
 def draw(picture: Picture, plots: Sequence[Plot]) -> str:

@@ -6,7 +6,7 @@ import ipywidgets as w
 import traitlets
 
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import (
     Distribution,
     Outcome,
@@ -15,11 +15,12 @@ from wmwssp_widgets.compute.outcomes.distribution import (
 from wmwssp_widgets.examples import TITLES, example
 from wmwssp_widgets.plots.distributions import plot_distributions
 from wmwssp_widgets.study.documents.code import listed
+from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.study.inputs.data import Data, Entry
 from wmwssp_widgets.study.inputs.groups import Groups, Source, read_data
 from wmwssp_widgets.widgets.base import page
 from wmwssp_widgets.widgets.base.controls import dropdown, helped
-from wmwssp_widgets.widgets.base.panel import Panel, draw, explain
+from wmwssp_widgets.widgets.base.panel import Panel, draw
 from wmwssp_widgets.widgets.base.picture import WIDE, Picture
 from wmwssp_widgets.widgets.data.file_entry import FileEntry
 from wmwssp_widgets.widgets.data.group_entry import GroupEntry
@@ -122,7 +123,7 @@ class DataPanel(Panel):
         said = {self._file.reading.problem, *(entry.reading.problem for entry in self._entries)}
         for entry in self._entries:
             problem = self.groups.problems.get(entry.name.lower(), "")
-            words = "" if problem in said else explain(InputError(problem))
+            words = "" if problem in said else problem
             entry.message.value = page.paragraph(words, "error")
             said.add(problem)
         groups = [source.distribution for source in self.sources.values()]
@@ -152,7 +153,7 @@ def _opening(reference: Outcome, treatment: Outcome, name: str | None) -> Data:
     if reference is None:
         if treatment is not None:
             raise InputError(
-                "treatment was given without reference: give both, or reference alone."
+                "treatment was given without reference:", "give both, or reference alone."
             )
         name = checks.choice("example", name or "seizures", TITLES)
         return Data(name, treatment=Entry(_treatment_kind(name)))

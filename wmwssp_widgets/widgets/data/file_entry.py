@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 from traitlets import Bunch
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.limits import MAX_FILE_BYTES
 from wmwssp_widgets.reading.questions import Choices
 from wmwssp_widgets.reading.table import sheet_names

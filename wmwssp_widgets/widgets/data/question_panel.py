@@ -8,9 +8,11 @@ from typing import Any
 import ipywidgets as w
 from traitlets import Bunch
 
+from wmwssp_widgets.compute.common.messages import plain
 from wmwssp_widgets.reading.numbers import is_number
 from wmwssp_widgets.reading.questions import LAYOUTS, Choices
-from wmwssp_widgets.study.inputs.readings import CONTROLS, Reading, in_control_words
+from wmwssp_widgets.study.inputs.control_names import argument_to_change
+from wmwssp_widgets.study.inputs.readings import QUESTION_CONTROLS, Reading
 from wmwssp_widgets.widgets.base import controls, page
 from wmwssp_widgets.widgets.base.controls import dropdown, helped, offer
 from wmwssp_widgets.widgets.base.panel import Panel
@@ -46,13 +48,17 @@ class QuestionPanel(Panel):
     def __init__(self, *options: w.Widget) -> None:
         super().__init__()
         self.choices, self._reading, self._showing = Choices(), Reading(), False
-        self._menus = {topic: dropdown(CONTROLS[topic], ()) for topic in HELP}
-        self._missing = controls.text(CONTROLS["missing"], placeholder="such as 999; -99; ND")
+        self._menus = {topic: dropdown(QUESTION_CONTROLS[topic], ()) for topic in HELP}
+        self._missing = controls.text(
+            QUESTION_CONTROLS["missing"], placeholder="such as 999; -99; ND"
+        )
         self._codes = page.row(
             controls.button("Leave out as missing", partial(self._settle, "missing")),
             controls.button("Keep as real", partial(self._settle, "keep")),
         )
-        self._summaries = controls.text(CONTROLS["summaries"], placeholder="such as Mean; SD")
+        self._summaries = controls.text(
+            QUESTION_CONTROLS["summaries"], placeholder="such as Mean; SD"
+        )
         self._verdicts = page.row(
             controls.button("Summaries: leave out", partial(self._settle, "summaries")),
             controls.button("Subjects: keep", partial(self._settle, "keep")),
@@ -60,7 +66,10 @@ class QuestionPanel(Panel):
         self._roles = w.HTML(layout={"flex": "1 1 0"})
         self._swap = page.row(self._roles, controls.button("Swap", self._swap_groups))
         self._order = w.Select(
-            description=CONTROLS["order"], rows=4, style=controls.LABEL, layout={"width": "auto"}
+            description=QUESTION_CONTROLS["order"],
+            rows=4,
+            style=controls.LABEL,
+            layout={"width": "auto"},
         ).add_class("wmw-control")
         self._confirmed = controls.checkbox("This order is right")
         self._ordering = page.column(
@@ -121,11 +130,11 @@ class QuestionPanel(Panel):
         roles = f"Reference: “{settled.reference}”. Treatment: “{settled.treatment}”."
         self._roles.value = page.paragraph(roles)
         notes = dict.fromkeys(interview.table.notes if interview and topic != "summaries" else ())
-        self._notes.value = page.paragraph(in_control_words(" ".join(list(notes)[:5])), "quiet")
+        self._notes.value = page.paragraph(" ".join(map(plain, list(notes)[:5])), "quiet")
         self._preview.value = preview(interview) if interview and not reading.is_list else ""
         self._prompt.value = page.paragraph(reading.problem, "warning" if topic else "error")
-        if re.search("“Decimal|“Column|“Missing|layout", reading.problem):
-            self._fold.selected_index = 0  # the remedy is in there
+        if reading.error and not topic and (interview or argument_to_change(reading.error)):
+            self._fold.selected_index = 0  # another way to read it may be the remedy
         self._arrange("percentages" if topic == "layout" and reading.is_list else topic)
 
     def forget(self, choices: Choices) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 
 import ipywidgets as w
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.reading.limits import MAX_CATEGORIES
 from wmwssp_widgets.study.inputs.data import Table
 from wmwssp_widgets.widgets.base import controls, page

@@ -6,7 +6,7 @@ from functools import partial
 from scipy import stats
 
 from wmwssp_widgets.compute.common.display import sizes_text
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.illustrations.for_explorers import study_variances
 from wmwssp_widgets.compute.method.variances import kappa_text

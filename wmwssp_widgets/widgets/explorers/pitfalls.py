@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from wmwssp_widgets.compute.common.display import percent, sizes_text
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.planning.power import power

@@ -51,7 +51,7 @@ def _real_power(name: str, n1: int, n2: int) -> Power:
     """As a slider moves, one formula arrives at the sizes that another has just left."""
     study = example(name)
     found = power(study.reference, study.treatment, n1, n2, rng=1, progress=False)
-    return replace(found, statistics=None)
+    return replace(found, statistics=None, notes=())
 
 
 class FormulaExplorer(Explorer):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.common.round_numbers import round_above
 from wmwssp_widgets.compute.illustrations.for_explorers import pair_signs, wilcoxon
@@ -31,7 +31,7 @@ MOST_VALUES = 8
 def _tiny(name: str, sample: ArrayLike) -> Floats:
     values = complete(name, as_floats(name, sample))
     if len(values) > MOST_VALUES:
-        raise InputError(f"{name} has {len(values)} values: give up to {MOST_VALUES}.")
+        raise InputError(f"{name} has {len(values)} values:", f"give up to {MOST_VALUES}.")
     return values
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.outcomes.pairs import as_pair
@@ -17,10 +17,10 @@ from wmwssp_widgets.study.answer.pictures import TABS, View, Views
 from wmwssp_widgets.study.answer.question import Question
 from wmwssp_widgets.study.documents import headline
 from wmwssp_widgets.study.inputs.arms import Arms
-from wmwssp_widgets.study.inputs.control_names import advice
+from wmwssp_widgets.study.inputs.control_names import advice, explain
 from wmwssp_widgets.study.inputs.design import Design
 from wmwssp_widgets.widgets.base import controls, page
-from wmwssp_widgets.widgets.base.panel import LivePanel, Scene, draw, explain
+from wmwssp_widgets.widgets.base.panel import LivePanel, Scene, draw
 from wmwssp_widgets.widgets.base.picture import Picture, Plot
 from wmwssp_widgets.widgets.planner.design_panel import DesignPanel
 
@@ -189,7 +189,7 @@ class AnswerPanel(AnswerView):
 
     def _follow(self, design: object) -> None:
         if not isinstance(design, Design | None):
-            raise InputError(f"design={design!r}: give a wmw.Design or a wmw.DesignPanel.")
+            raise InputError(f"design={design!r}:", "give a wmw.Design or a wmw.DesignPanel.")
         self.ask(Question(self._arms, design) if design else "Correct the design first.")
 
     def _adjust_alone(self, changes: dict[str, Any]) -> None:

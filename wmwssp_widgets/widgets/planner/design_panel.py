@@ -7,13 +7,13 @@ import traitlets
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
-from wmwssp_widgets.compute.common.errors import InputError
 from wmwssp_widgets.compute.common.group_sizes import allocation_named
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.study.documents.headline import share_as_ratio
-from wmwssp_widgets.study.inputs.design import Design
+from wmwssp_widgets.study.inputs.design import Design, settings_that_count
 from wmwssp_widgets.study.inputs.effect_notation import Better
 from wmwssp_widgets.study.inputs.notation import Percentage, Ratio, Share, tidy
 from wmwssp_widgets.study.saving.field_checks import DESIGN
@@ -91,7 +91,7 @@ def checked_trait(name: str, value: object) -> object:
 
 def _margin(value: object) -> float:
     if value == 0.5:
-        raise InputError("One half is no margin. Type less for non-inferiority, such as 0.4.")
+        raise InputError("One half is no margin.", "Type less for non-inferiority, such as 0.4.")
     return checks.share("p0", value)
 
 
@@ -232,29 +232,13 @@ class DesignPanel(Panel):
                 else:
                     self._fields[change.name].take(change.new)
 
-    def _needed(self, design: Design) -> dict[str, bool]:
-        """For the controls that only some questions need, whether this one does."""
-        sizing, margin = design.solve == "size", design.p0 != 0.5
-        chosen = TESTS[design.test].takes_margin and not design.software
-        by_formula = sizing and not design.verified and not margin and not chosen
-        return {
-            "n1": not sizing,
-            "n2": not sizing,
-            "power": design.solve != "power",
-            "margin": margin,
-            "allocation": sizing,
-            "ratio": sizing and self._controls["allocation"].value == "other",
-            "assurance": sizing and self._has_pilot,
-            "software": not margin,
-            "test": not margin and not design.software,
-            "verified": sizing,
-            "method": by_formula,
-            "pool": by_formula and design.method == "happ",
-        }
-
     def _refresh(self) -> None:
         design = self.state
-        for name, needed in self._needed(design).items():
-            page.show(self._controls[name], needed)
+        counting = settings_that_count(design, self._has_pilot)
+        for name in *self._fields, "allocation":
+            page.show(self._controls[name], name in counting)
+        page.show(self._controls["margin"], design.p0 != 0.5)
+        other = self._controls["allocation"].value == "other"
+        page.show(self._controls["ratio"], other and "allocation" in counting)
         self.set_trait("value", None if self.refused_field else design)
         self.alpha, self.power, self.allocation = design.alpha, design.power, design.allocation

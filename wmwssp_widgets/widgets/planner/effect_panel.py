@@ -11,17 +11,18 @@ from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect
 from wmwssp_widgets.compute.outcomes.laws import is_whole
 from wmwssp_widgets.study.documents import headline
 from wmwssp_widgets.study.inputs.arms import Arms, EffectChoice
+from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.study.inputs.effect_notation import (
-    STATEMENTS,
     Better,
     Statement,
     names_percentage,
     statement,
+    ways_to_state,
 )
 from wmwssp_widgets.study.saving.field_checks import STEPS
 from wmwssp_widgets.widgets.base import controls, page
 from wmwssp_widgets.widgets.base.controls import Slider, dropdown, helped
-from wmwssp_widgets.widgets.base.panel import Panel, explain, read, write
+from wmwssp_widgets.widgets.base.panel import Panel, read, write
 
 ROUNDINGS = {
     None: "None",
@@ -68,7 +69,7 @@ class EffectPanel(Panel):
         self._setting = Setting(None)
         self._fitted: Distribution | None = None  # the reference that the sliders are scaled to
         self._touched: set[str] = set()
-        self._kind = dropdown("Effect", STATEMENTS)
+        self._kind = dropdown("Effect", ways_to_state())
         self._sizes = {
             kind: Slider(way.label, [way.neutral], way.neutral, way.check, notation=way)
             for kind, way in self._ways.items()
@@ -119,7 +120,7 @@ class EffectPanel(Panel):
     def restore(self, setting: Setting, choice: EffectChoice) -> None:
         """Show an earlier choice."""
         with self._batch():
-            controls.offer(self._kind, STATEMENTS, choice.kind)
+            controls.offer(self._kind, ways_to_state(), choice.kind)
             controls.offer(self._options["model"], EFFECTS, choice.model)
             write(self._options, choice)
             for kind, size in choice.sizes.items():
@@ -146,7 +147,7 @@ class EffectPanel(Panel):
 
     @property
     def _ways(self) -> dict[str, Statement]:
-        return {kind: statement(kind, self._setting.better) for kind in STATEMENTS}
+        return {kind: statement(kind, self._setting.better) for kind in ways_to_state()}
 
     def _touch(self, name: str, change: traitlets.Bunch) -> None:
         if not self._batches:

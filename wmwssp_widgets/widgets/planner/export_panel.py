@@ -6,8 +6,9 @@ from functools import partial
 import ipywidgets as w
 
 from wmwssp_widgets.compute.common.progress import Report
+from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.widgets.base import controls, page
-from wmwssp_widgets.widgets.base.panel import LivePanel, Scene, explain
+from wmwssp_widgets.widgets.base.panel import LivePanel, Scene
 from wmwssp_widgets.widgets.base.uploader import Uploader
 
 # For each button: the file's name and its media type.

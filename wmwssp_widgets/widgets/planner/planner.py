@@ -10,7 +10,7 @@ from typing import Self
 import ipywidgets as w
 import traitlets
 
-from wmwssp_widgets.compute.common.errors import InputError
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report, silently
 from wmwssp_widgets.compute.outcomes.distribution import Outcome
 from wmwssp_widgets.compute.planning.plan import Plan
@@ -23,11 +23,12 @@ from wmwssp_widgets.study.documents.protocol import outcome_name, protocol, stil
 from wmwssp_widgets.study.documents.report import html_report
 from wmwssp_widgets.study.documents.scenarios import scenario_of
 from wmwssp_widgets.study.inputs.arms import Arms, ZerosOrDeaths
+from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.study.inputs.effect_notation import Better
 from wmwssp_widgets.study.inputs.study import SetAside, Study
 from wmwssp_widgets.study.saving import study_file
 from wmwssp_widgets.widgets.base import controls, page
-from wmwssp_widgets.widgets.base.panel import Panel, explain, read, write
+from wmwssp_widgets.widgets.base.panel import Panel, read, write
 from wmwssp_widgets.widgets.base.picture import DRAWING, Picture, paint, png
 from wmwssp_widgets.widgets.data.data_panel import DataPanel
 from wmwssp_widgets.widgets.planner.answer_panel import AnswerView
