@@ -4,10 +4,14 @@ Both sides are timed from the control's change to the finished PNG, without the 
 includes the answer, its real power and the protocol. Every sweep starts without cached axes.
 The planner adds its cautions, its other sizes and a new curve of real power once the slider
 rests; the last column is the median time that this takes.
+
+`python benchmarks/redraw.py cdf kidney` runs only the rows whose names hold one of these words.
+ShuffleExplorer has no slider, and so no row.
 """
 
 import io
 import statistics
+import sys
 import time
 from contextlib import redirect_stderr, redirect_stdout
 
@@ -97,15 +101,21 @@ def cases():
         (wmw.SimulationExplorer(*pair), "n per group", range(10, 40)),
         (wmw.MethodExplorer(), "Power", powers),
         (wmw.RealPowerExplorer(), "Reference share", shares),
+        (wmw.OutcomeExplorer(), "n per group", range(10, 40)),
+        (wmw.PilotExplorer(), "Which pilot", range(1, 21)),
+        (wmw.SpreadExplorer(), "Shift", stops(0.1, 2, 0.1)),
+        (wmw.MassExplorer(), "Survivors' shift", stops(0.1, 1, 0.1)),
     ]:
         yield type(explorer).__name__, explorer, label, values
 
 
-def rows():
+def rows(words):
     with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
         peer = w.interactive(two_panels, shift=(-1000.0, 1000.0, 0.01))
     slider = peer.children[0]
     for name, widget, label, values in cases():
+        if words and not any(word.lower() in name.lower() for word in words):
+            continue
         control, live = find(widget, label), getattr(widget, "_answer", widget)
         picture._background.cache_clear()
         joint_scale._both_continuous.cache_clear()
@@ -135,4 +145,4 @@ def rows():
 if __name__ == "__main__":
     print_machine("matplotlib", "ipywidgets")
     columns = ["slider move", "interact ms", "ours ms", "speed-up (median)", "(mean)", "at rest ms"]
-    print_table(columns, rows())
+    print_table(columns, rows(sys.argv[1:]))

@@ -86,8 +86,11 @@ def plot_comparison(
     table: "pd.DataFrame", *, power: float | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw a table from `compare_methods`: each formula's real power, beside the target `power`."""
-    known = table.real_power.dropna()
-    low = np.floor(10 * min([*known, power or 1, 0.8]) - 0.3) / 10
+    real, errors = (
+        table[name].to_numpy(float, na_value=np.nan) for name in ("real_power", "standard_error")
+    )
+    known = ~np.isnan(real)
+    low = np.floor(10 * min([*real[known], power or 1, 0.8]) - 0.3) / 10
     rows = tuple((-i, _formula_title(name)) for i, name in enumerate(table.method))
     ticks = tuple(
         (k / 10, f"{10 * k} %")
@@ -97,8 +100,7 @@ def plot_comparison(
     ax = framed(ax, Frame("Real power", "", limits, (0.4 - len(table), 0.6), ticks, rows, left=2.2))
     if power is not None:
         style.guide(ax, [power, power], [1, -len(table)])
-    y = -np.flatnonzero(table.real_power.notna())
-    values, reach = known.to_numpy(float), 1.96 * table.standard_error.dropna().to_numpy(float)
+    y, values, reach = -np.flatnonzero(known), real[known], 1.96 * errors[known]
     spans = np.column_stack([values - reach, values + reach, np.full(len(y), np.nan)])
     style.line(ax, spans.ravel(), y.repeat(3), GOOD)
     style.dots(ax, values, y, GOOD, "D", markersize=6)

@@ -36,12 +36,14 @@ def plot_pairs(x: Floats, y: Floats, ax: Axes) -> None:
     limits = (-0.5, len(y) - 0.5), (-0.5, len(x) - 0.5)
     # The treated values change with every move, so they are labels and not a part of the frame.
     framed(ax, Frame("Treated subject", "Reference subject", *limits, ((-0.5, " "),), rows))
-    for (column, row), sign in np.ndenumerate(pair_signs(x, y)):
-        across, bottom = (column - 0.48, column + 0.48), row - 0.46
-        score = (sign + 1) / 2
-        style.box(ax, across, (bottom, bottom + 0.92), PALE)
-        if score > 0:
-            style.box(ax, across, (bottom, bottom + 0.92 * score), TREATMENT)
+    signs = pair_signs(x, y)
+    for chosen, height, colour in (
+        (signs <= 0, 1, PALE),
+        (signs == 0, 0.5, TREATMENT),
+        (signs > 0, 1, TREATMENT),
+    ):
+        columns, bottoms = np.nonzero(chosen)
+        style.tiles(ax, columns, bottoms - 0.46 * (1 - height), (0.48, 0.46 * height), colour)
     for column, value in enumerate(y):
         style.label(ax, column, -0.5 - 0.075 * len(x), f"{value:.4g}", INK, "center", FONT - 1)
 

@@ -63,12 +63,12 @@ def plot_outcome_grid(grid: OutcomeGrid, ax: Axes) -> None:
     framed(ax, Frame(*labels, limits, limits, "percent", "percent", left=0.85))
     n = len(grid.chance) - 1
     yes1, yes2 = np.nonzero(grid.significant)
-    style.squares(ax, yes1 / n, yes2 / n, 0.5 / n, PALE_GOOD)
+    style.tiles(ax, yes1 / n, yes2 / n, 0.5 / n, PALE_GOOD)
     halves = 0.5 / n * np.sqrt(grid.chance / grid.chance.max())
     visible = grid.chance > 0.003 * grid.chance.max()
     for chosen, colour in (grid.significant, GOOD), (~grid.significant, MUTED):
         yes1, yes2 = np.nonzero(chosen & visible)
-        style.squares(ax, yes1 / n, yes2 / n, halves[yes1, yes2, None, None], colour)
+        style.tiles(ax, yes1 / n, yes2 / n, halves[yes1, yes2, None, None], colour)
     style.label(ax, 1.02, 0.04, "significant", GOOD, "right")
 
 

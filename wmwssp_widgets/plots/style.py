@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
@@ -83,9 +84,10 @@ def _percent(x: float, position: object) -> str:
 
 
 class LiveAxes(Axes):
-    """Axes of a widget, which draws the frame and the labels by faster means of its own."""
+    """Axes of a widget, which draws the frame, marks and labels by faster means of its own."""
 
     frame: Frame
+    marks: list[Artist]
     labels: list[tuple[tuple[float, float], str, str, str, float]]
 
 
@@ -102,8 +104,12 @@ def framed(ax: Axes | None, frame: Frame) -> Axes:
     return ax
 
 
+def _add(ax: Axes, mark: Artist) -> None:
+    (ax.marks.append if isinstance(ax, LiveAxes) else ax.add_artist)(mark)
+
+
 def line(ax: Axes, x: Any, y: Any, colour: str = INK, **style: Any) -> None:
-    ax.add_artist(Line2D(x, y, color=colour, **{"linewidth": 2, **style}))
+    _add(ax, Line2D(x, y, color=colour, **{"linewidth": 2, **style}))
 
 
 def dots(ax: Axes, x: Any, y: Any, colour: str = INK, marker: str = "o", **style: Any) -> None:
@@ -115,7 +121,7 @@ def guide(ax: Axes, x: Any, y: Any, colour: str = MUTED) -> None:
 
 
 def shape(ax: Axes, x: Any, y: Any, colour: str, **style: Any) -> None:
-    ax.add_artist(Polygon(np.column_stack([x, y]), facecolor=colour, **{"linewidth": 0, **style}))
+    _add(ax, Polygon(np.column_stack([x, y]), facecolor=colour, **{"linewidth": 0, **style}))
 
 
 def area(ax: Axes, x: Any, y: Any, colour: str, **style: Any) -> None:
@@ -127,14 +133,11 @@ def box(ax: Axes, x: Sequence[float], y: Sequence[float], colour: str, **style: 
     shape(ax, [x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]], colour, **style)
 
 
-def squares(ax: Axes, x: Any, y: Any, half: float, colour: str) -> None:
-    """Many squares around these centres, as one artist."""
-    corners = np.column_stack([x, y])[:, None] + half * np.array(
-        [(-1, -1), (1, -1), (1, 1), (-1, 1)]
-    )
-    ax.add_artist(
-        PathPatch(Path.make_compound_path_from_polys(corners), facecolor=colour, linewidth=0)
-    )
+def tiles(ax: Axes, x: Any, y: Any, half: Any, colour: str) -> None:
+    """Many rectangles as one artist: these centres, and `half` their width and height."""
+    square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    path = Path.make_compound_path_from_polys(np.column_stack([x, y])[:, None] + half * square)
+    _add(ax, PathPatch(path, facecolor=colour, linewidth=0))
 
 
 def bars(ax: Axes, edges: Any, heights: Any, colour: str, **style: Any) -> None:

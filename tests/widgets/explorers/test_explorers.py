@@ -129,6 +129,13 @@ def test_the_explorers_expose_the_published_values():
     assert skewed.relative_effect == pytest.approx(1 - np.exp(-1) / 2)
 
 
+def test_our_png_is_a_sound_file_with_every_pixel():
+    pixels = np.random.default_rng(1).integers(256, size=(5, 7, 3), dtype=np.uint8)
+    file = picture.png(Image.fromarray(pixels))
+    Image.open(io.BytesIO(file)).verify()
+    assert np.array_equal(Image.open(io.BytesIO(file)), pixels)
+
+
 def test_the_quick_redraw_paints_what_matplotlib_would():
     def plot(ax):
         return wmw.plot_distributions(*PAIR, ax=ax)

@@ -6,6 +6,7 @@ without flicker.
 """
 
 import io
+import struct
 import textwrap
 import threading
 import warnings
@@ -22,7 +23,9 @@ from matplotlib import get_data_path
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.transforms import Affine2D
 from PIL import Image, ImageDraw, ImageFont
 
 from wmwssp_widgets.plots.style import FONT, INK, Frame, LiveAxes
@@ -103,20 +106,19 @@ def paint(plots: Sequence[Plot], size: Size = WIDE) -> Image.Image:
     """The plots side by side. The image's `info["description"]` has them in words."""
     with DRAWING:
         canvas, axes = _easel(size, len(plots))
-        try:
-            for ax, plot in zip(axes, plots, strict=True):
-                ax.labels = []
-                plot(ax)
-            frames = tuple(ax.frame for ax in axes)
-            canvas.restore_region(_background(size, frames))
-            for i, ax in enumerate(axes):
-                ax.set_position(_place(size, frames, i))
-                ax.viewLim.set_points(np.array([ax.frame.xlim, ax.frame.ylim], dtype=float).T)
-                for artist in [*ax.patches, *ax.lines]:
-                    ax.draw_artist(artist)
-        finally:
-            for artist in [artist for ax in axes for artist in (*ax.patches, *ax.lines)]:
-                artist.remove()
+        for ax, plot in zip(axes, plots, strict=True):
+            ax.marks, ax.labels = [], []
+            plot(ax)
+        frames = tuple(ax.frame for ax in axes)
+        canvas.restore_region(_background(size, frames))
+        for i, ax in enumerate(axes):
+            ax.set_position(_place(size, frames, i))
+            ax.viewLim.set_points(np.array([ax.frame.xlim, ax.frame.ylim], dtype=float).T)
+            to_pixels, edges = Affine2D(ax.transData.get_matrix()), ax.bbox.frozen()
+            for mark in sorted(ax.marks, key=lambda mark: isinstance(mark, Line2D)):  # lines on top
+                mark.set_transform(to_pixels)
+                mark.set_clip_box(edges)
+                mark.draw(canvas.get_renderer())
         image = Image.frombytes("RGB", size, canvas.buffer_rgba(), "raw", "RGBX")
         image.info["description"] = " ".join(map(_describe, axes))
         pen = ImageDraw.Draw(image)
@@ -129,9 +131,14 @@ def paint(plots: Sequence[Plot], size: Size = WIDE) -> Image.Image:
 
 
 def png(image: Image.Image) -> bytes:
-    buffer = io.BytesIO()
-    image.save(buffer, "png", compress_level=1, compress_type=zlib.Z_RLE)
-    return buffer.getvalue()
+    """An RGB image as a PNG file. Pillow tries filters on every row, and takes thrice as long."""
+    rows = np.asarray(image).reshape(image.height, -1)
+    pixels = zlib.compress(np.insert(rows, 0, 0, axis=1).data, level=1)  # a first 0: no filter
+    header = struct.pack(">2I5B", *image.size, 8, 2, 0, 0, 0)  # 8 bits a colour; type 2 is RGB
+    file = b"\x89PNG\r\n\x1a\n"
+    for chunk in b"IHDR" + header, b"IDAT" + pixels, b"IEND":
+        file += struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+    return file
 
 
 def with_caption(picture: Image.Image, caption: str) -> bytes:
@@ -145,7 +152,7 @@ def with_caption(picture: Image.Image, caption: str) -> bytes:
         for i, row in enumerate(rows):
             ImageDraw.Draw(page).text((8, 6 + 21 * i), row, INK, _font(FONT))
     buffer = io.BytesIO()
-    page.save(buffer, "png")
+    page.save(buffer, "png")  # slower than `png`, but smaller in a saved notebook
     return buffer.getvalue()
 
 
