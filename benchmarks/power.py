@@ -118,17 +118,52 @@ def many_sizes():
 
     yield "seizures, 5 to 50 per group (mean power)", *compare(their_curve, our_curve, 80, 3)
 
-    seeds = itertools.count()  # how many passes a search takes depends on its luck
 
-    def search():
+def any_size():
+    """Each row's peer is timed once, just before it, since SciPy takes seconds."""
+    seeds, normal = itertools.count(), stats.norm()  # a search's passes depend on its luck
+
+    def search(*pair, **options):
         joint_scale._both_continuous.cache_clear()
-        plan = wmw.smallest_design(stats.norm(), stats.norm(0.1), rng=next(seeds), progress=False)
-        return plan.achieved.power
+        return wmw.smallest_design(*pair, rng=next(seeds), progress=False, **options)
 
-    yield (
-        "`smallest_design`, normal, 0.1 SD (SciPy: one simulation at 1,645 per group)",
-        *compare(partial(scipy_power, "normal", 1645), search, 0.5, 3, 1),
-    )
+    def row(work, against, peer, ours, goal):
+        theirs, mine = seconds(peer, 3) if against != scipy else once(peer), seconds(ours, 5)
+        return (
+            work,
+            against,
+            f"{1e3 * theirs:,.0f}",
+            f"{1e3 * mine:,.0f}",
+            f"{theirs / mine:.3g}×",
+            goal,
+        )
+
+    def once(run):
+        start = time.perf_counter()
+        run()
+        return time.perf_counter() - start
+
+    scipy, theirs = "SciPy at 1,645", partial(scipy_power, "normal", 1645)
+    usual = partial(our_power, normal, stats.norm(0.1), 1645)
+    yield row("10,000 trials, normal, 1,645 per group", scipy, theirs, usual, "100×")
+    huge = partial(our_power, normal, stats.norm(0.002), 5_000_000)
+    yield row("the same at 5,000,000 per group", "ours at 1,645", usual, huge, "0.5×")
+    for shift, goal in (0.1, "5×"), (0.01, "2.5×"):
+        ours = partial(search, normal, stats.norm(shift))
+        yield row(f"`smallest_design`, normal, {shift} SD", scipy, theirs, ours, goal)
+    margin = {"test": "brunner-munzel", "p0": 0.45, "alternative": "increase", "alpha": 0.025}
+    ours = partial(search, normal, normal, **margin)
+    yield row("the same, equal groups, margin 0.45", scipy, theirs, ours, "5×")
+    levels = wmw.Distribution.from_counts([7, 11, 12, 15, 25, 12, 18], percentages=True)
+    for name, pair, n in [
+        ("seizures", groups("seizures"), 24),
+        ("seven levels", (levels, levels.odds_ratio(2.55)), 60),
+    ]:
+        peer = partial(our_power, *pair, n, test="permutation")
+        ours = partial(search, *pair, test="permutation")
+        yield row(
+            f"`smallest_design`, exact test, {name}", f"our 10,000 at {n}", peer, ours, "0.25×"
+        )
 
 
 def measure(*arguments, **options):
@@ -153,7 +188,7 @@ def growth():
         *((f"{k:,}", scale(k), 100, RUNS) for k in (100, 1000, 10_000)),
         *(("continuous", normal, n, RUNS) for n in (100, 1000)),
         ("continuous", normal, 100, 10 * RUNS),
-        ("continuous", normal, 100_000, 1000),
+        ("continuous", normal, 100_000, RUNS),
     ]:
         yield label, f"{n:,}", f"{runs:,}", *measure(*pair, n, runs=runs)
 
@@ -184,6 +219,7 @@ PARTS = {
     "examples": (["study", "method", *COMPARISON], examples),
     "tests": (["work", *COMPARISON], other_tests),
     "sizes": (["work", *COMPARISON], many_sizes),
+    "large": (["work", "against", "peer ms", "ours ms", "speed-up", "goal"], any_size),
     "growth": (["distinct values", "n per group", "runs", "ms", "peak MB"], growth),
     "searches": (["smallest_design", "balanced", "s", "optimal", "s"], searches),
     "planning": (["values per sample", "sample_size ms", "mannwhitneyu ms", "ratio"], planning),

@@ -27,7 +27,7 @@ def error_of(call):
         (
             lambda: wmw.sample_size(*KIDNEY, alpha=0.7),
             ("alpha", "alpha=0.7 cannot be used.", "Give a number above 0 and below 0.5."),
-            "“Level α”: Give a number above 0 and below 0.5.",
+            "“Level α”: Give a number above 0 and below 0.5, which is 50 %.",
         ),
         (
             lambda: wmw.sample_size(*KIDNEY, alternative="decrease"),

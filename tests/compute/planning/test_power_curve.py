@@ -70,7 +70,7 @@ def test_a_margin():
         ({"totals": [40, 1]}, "totals=1"),
         ({"totals": [20.5]}, "totals=20.5"),
         ({"allocation": "optimal"}, "one share or ratio"),
-        ({"totals": range(500, 900), "test": "permutation"}, "test='continuity'"),
+        ({"totals": [500, 30_000], "test": "permutation"}, "test='continuity'"),
     ],
 )
 def test_refusals(pair, options, message):

@@ -204,7 +204,7 @@ def test_a_long_run_reports_progress_and_can_be_interrupted(pair):
 def test_memory_stays_under_300_mb():
     script = """
 import wmwssp_widgets as wmw
-for name, n, runs in [("seizures", 24, 10**7), ("beta", 10**5, 300), ("seizures", 10**5, 10**4)]:
+for name, n, runs in [("seizures", 24, 10**7), ("beta", 10**7, 10**6), ("seizures", 10**5, 10**4)]:
     study = wmw.example(name)
     wmw.power(study.reference, study.treatment, n, n, n_sim=runs, progress=False)
 study = wmw.example("seizures")

@@ -300,8 +300,8 @@ def test_the_search_agrees_with_trying_every_size(test, options, ratio):
 
 def test_exact_power_that_would_take_too_long_is_refused():
     groups = counts([3, 3, 2, 1, 1]), counts([1, 1, 2, 3, 3])
-    with pytest.raises(wmw.InputError, match=r"'continuity'|'simulation'"):
-        wmw.power(*groups, 22, 22, test="permutation", method="exact")
+    with pytest.raises(wmw.InputError, match="'simulation'"):
+        wmw.power(*groups, 40, 40, test="permutation", method="exact")
 
 
 def test_a_tied_mass_beside_normal_values():
@@ -311,12 +311,12 @@ def test_a_tied_mass_beside_normal_values():
     assert found.power == pytest.approx(0.799, abs=0.007)  # from a separate simulation
 
 
-def test_a_search_that_would_take_too_long_is_refused_before_it_starts():
+def test_a_search_beyond_the_exact_tests_reach_is_refused_before_it_starts():
     reference, seen = counts(np.ones(30)), []
     with pytest.raises(wmw.InputError, match="test='continuity'"):
         wmw.smallest_design(
             reference,
-            reference.odds_ratio(1.3),
+            reference.odds_ratio(1.03),
             test="permutation",
             progress=lambda *step: seen.append(step),
         )

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from scipy import special
 
@@ -17,7 +16,6 @@ from wmwssp_widgets.compute.common.display import sizes_text
 from wmwssp_widgets.compute.common.messages import Caution, Phrase
 from wmwssp_widgets.compute.method.formula import Happ
 from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
-from wmwssp_widgets.compute.method.variances import Pool
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
 
 FEW = 10  # subjects, below which the normal approximation is rough
@@ -38,10 +36,9 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
     known = claim.real if claim.sizes == promise.sizes else None
     rule = RejectionRule(n1, n2, assumed.test)
     found = quick_look(assumed.scale, rule, too_low, too_high, known=known)
-    # In a study too large for a quick look, the formula is right if it pools as the test does.
-    real = found.power if found else replace(assumed, pool=Pool("allocation")).formula_power(n1, n2)
-
-    shown = in_words(found) if found else f"about {100 * real:.0f} %"
+    if found is None:
+        return
+    real, shown = found.power, in_words(found)
     factor = subjects_factor(u_alpha, promise.power, real)
     fact = f"With {sizes_text(n1, n2)}, the real power is {shown}"
     if claim.sizes != promise.sizes:
@@ -63,8 +60,7 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
         yield Caution("formula_over", problem, remedy, math.sqrt(1 / factor))
     elif isinstance(promise.formula, BrunnerMunzelFormula):
         problem = "The formula for the Brunner-Munzel test tends to give too few subjects."
-        if found:
-            problem += f" With {sizes_text(n1, n2)}, the real power is {shown}."
+        problem += f" With {sizes_text(n1, n2)}, the real power is {shown}."
         yield Caution("formula_short", problem, remedy, max(factor, 1))
 
 

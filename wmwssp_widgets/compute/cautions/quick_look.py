@@ -8,17 +8,16 @@ from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import silently
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
-from wmwssp_widgets.compute.trials.real_power import real_power, seconds_for
+from wmwssp_widgets.compute.trials.real_power import real_power
 from wmwssp_widgets.compute.trials.result import Power
 
 NOTABLE_GAP = 0.02  # in power
-PATIENCE = 0.25  # seconds, as estimated from the amount of work and not by a clock
 
 
 def quick_look(
     scale: JointScale, rule: RejectionRule, *thresholds: float, known: Power | None = None
 ) -> Power | None:
-    """The real power, or None if finding it takes long.
+    """The real power, or None if the test cannot be run at these sizes.
 
     A simulation that ends near a threshold is repeated with ten times the trials, so that chance
     seldom decides whether there is a caution.
@@ -30,8 +29,6 @@ def quick_look(
         if found and found.n_sim >= runs:
             continue
         try:
-            if seconds_for(scale, rule, runs) > PATIENCE:
-                break
             found = real_power(scale, rule, "auto", runs, np.random.default_rng(0), silently)
         except InputError:
             break

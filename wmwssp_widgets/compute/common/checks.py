@@ -62,7 +62,8 @@ def share(name: str, value: object, *, ends: Collection[float] = (), top: float 
     low = "at least 0" if 0 in ends else "above 0"
     high = f"at most {top:g}" if top in ends else f"below {top:g}"
     hint = f" For {x:g} %, write {x / 100:g}." if 1 <= x < 100 * top else ""
-    raise refuse(name, value, f"give a number {low} and {high}.{hint}")
+    in_percent = f"give a number {low} and {high}, which is {100 * top:g} %."
+    raise refuse(name, value, Phrase(f"give a number {low} and {high}.{hint}", in_percent))
 
 
 def level(alpha: object, alternative: str) -> float:
@@ -80,7 +81,7 @@ def target(power: object, alpha: float) -> float:
             power,
             Phrase(
                 f"ask for more than alpha={alpha:g}, which needs no subjects at all.",
-                f"ask for more than α = {alpha:g}, which needs no subjects at all.",
+                f"a power of α = {alpha:g} needs no subjects at all, so ask for more.",
             ),
         )
     return wanted

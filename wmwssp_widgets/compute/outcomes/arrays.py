@@ -28,7 +28,7 @@ def as_floats(name: str, data: object) -> Floats:
     if array.ndim == 0 or sum(extent != 1 for extent in array.shape) > 1:
         raise refuse(name, data, "give one flat list or one column of numbers.")
     if array.size == 0:
-        raise InputError(f"{name} is empty:", "give at least one number.")
+        raise InputError(f"{name} is empty:", "give at least one number.", argument=name)
     if isinstance(data, np.ma.MaskedArray):
         seen = ~np.ma.getmaskarray(data).ravel()
         numbers = np.full(array.size, np.nan)

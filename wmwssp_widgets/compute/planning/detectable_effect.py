@@ -179,7 +179,7 @@ def detectable_effect(
                     f"With n1={n1} and n2={n2}, no {'decreasing' if down else 'increasing'} "
                     f"effect='{effect}' has just the power {power:g}:",
                     f"With {n1} and {n2} subjects, no effect of this kind and direction has "
-                    f"just the power {power:g}:",
+                    f"just the power {100 * power:g} %:",
                 ),
                 "use more subjects, the other direction or another kind of effect.",
             )

@@ -13,6 +13,7 @@ from wmwssp_widgets.compute.planning.power import claim_of
 from wmwssp_widgets.compute.trials.assumptions import Assumptions
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.real_power import power_along
+from wmwssp_widgets.compute.trials.simulation import Simulation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,7 +72,8 @@ def power_curve(
     n_sim = checks.whole("n_sim", n_sim, most=10**9)
     assumed = Assumptions.of(reference, treatment, chosen)
     with reporter(progress, "trials") as report:
-        found = power_along(assumed.scale, chosen, designs, n_sim, checks.generator(rng), report)
+        simulation = Simulation(assumed.scale, checks.generator(rng), report)
+        found = power_along(simulation, chosen, designs, n_sim)
     table = pd.DataFrame(
         {
             "n1": [point.n1 for point in found],

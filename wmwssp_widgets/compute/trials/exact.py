@@ -25,7 +25,6 @@ from wmwssp_widgets.compute.trials.multinomial import (
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule, variance_factor
 
 BLOCK = 16_384  # pairs at a time, so that the arrays stay in the cache
-PAIRS_PER_PATTERN = 40  # about so many share their ties, and with them an exact test's work
 
 
 @dataclass(frozen=True)
@@ -76,8 +75,6 @@ class ByPairs(Enumeration):
         second = cumulative_counts(rule.n2, scale.mass2, pairs // len(first[1]))
         if second is None:
             return None
-        patterns = len(first[1]) * len(second[1]) // PAIRS_PER_PATTERN
-        rule.test.require_quick(scale, [(rule.n1, rule.n2)], runs=patterns)
         return cls(rule, *first, *second)
 
     @property

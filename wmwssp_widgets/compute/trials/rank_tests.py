@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -13,7 +12,6 @@ from scipy import special
 
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
-from wmwssp_widgets.compute.common.group_sizes import Sizes
 from wmwssp_widgets.compute.common.messages import Phrase
 from wmwssp_widgets.compute.method.formula import Formula, Happ, critical_value
 from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
@@ -21,8 +19,6 @@ from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials import tied_permutation
 from wmwssp_widgets.compute.trials.batches import Batch, Flags
 from wmwssp_widgets.compute.trials.permutation import critical_lead
-
-LONGEST_EXACT_TESTS = 300  # seconds on one core, as estimated
 
 
 @dataclass(frozen=True)
@@ -71,12 +67,16 @@ class RankTest(ABC):
         """Roughly how many nanoseconds it takes to test a trial that has been drawn."""
         return 0.0
 
-    def require_quick(self, scale: JointScale, designs: Sequence[Sizes], runs: int) -> None:
-        """Refuse if testing `runs` trials at each design would take too long."""
+    def takes_blocks(self, scale: JointScale) -> bool:
+        """Whether the statistic is known to keep its law if subjects are counted in `blocks`."""
+        return self.is_z_test
+
+    def require_possible(self, scale: JointScale, n1: int, n2: int) -> None:
+        """Refuse sizes at which this test cannot be run."""
         return None
 
     def stand_in(self, scale: JointScale) -> "RankTest | None":
-        """A much quicker test of nearly the same power, with which a search can start."""
+        """A much quicker test that nearly always decides alike, if there is one."""
         return None
 
     def directions(self, statistic: NDArray[np.floating]) -> Floats:
@@ -159,14 +159,16 @@ class Permutation(RankTest):
     def cost(self, scale: JointScale, n1: int, n2: int) -> float:
         return tied_permutation.cost(scale, n1, n2) if scale.tied.any() else 0.0
 
-    def require_quick(self, scale: JointScale, designs: Sequence[Sizes], runs: int) -> None:
-        if sum(self.cost(scale, *sizes) for sizes in designs) * runs / 1e9 > LONGEST_EXACT_TESTS:
-            n1, n2 = designs[-1]
+    def takes_blocks(self, scale: JointScale) -> bool:
+        return type(self).statistic is Permutation.statistic and not scale.tied.any()
+
+    def require_possible(self, scale: JointScale, n1: int, n2: int) -> None:
+        if scale.tied.any() and n1 + n2 > tied_permutation.MOST_SUBJECTS:
             raise checks.refuse(
                 "test",
                 self.name,
-                f"with ties, the exact test of so many trials of {n1:,} and {n2:,} subjects "
-                "would take too long.",
+                f"with ties, the exact test takes up to {tied_permutation.MOST_SUBJECTS:,} "
+                f"subjects, and here are {n1 + n2:,}.",
                 Phrase(
                     "Use test='continuity', whose power is close to it in large groups.",
                     "choose the one with continuity correction, which is close to it.",
@@ -240,6 +242,9 @@ class BrunnerMunzel(RankTest):
 
     def cost(self, scale: JointScale, n1: int, n2: int) -> float:
         return 50 + min(3 * len(scale.tied), 8 * (n1 + n2))
+
+    def takes_blocks(self, scale: JointScale) -> bool:
+        return type(self).statistic is BrunnerMunzel.statistic
 
 
 TESTS: dict[str, type[RankTest]] = {

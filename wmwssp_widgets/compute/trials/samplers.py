@@ -16,7 +16,6 @@ from numpy.random import Generator
 
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.group_sizes import Sizes
-from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.batches import Batch, CountArray, Counted, Flags, Keyed, Words
 from wmwssp_widgets.compute.trials.multinomial import breadth, cumulative_counts
@@ -24,7 +23,6 @@ from wmwssp_widgets.compute.trials.multinomial import breadth, cumulative_counts
 Draw: TypeAlias = Callable[[Generator, int], Iterator[Batch]]  # so many trials, for each design
 CountDraw: TypeAlias = Callable[[Generator, int], CountArray]
 
-MAX_SUBJECTS = 2_000_000  # where subjects are drawn one by one
 FEW_NEWCOMERS = 16  # up to so many new subjects, comparing each is quicker than sorting again
 
 
@@ -49,7 +47,7 @@ def sampler_for(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     return by_cells(scale, designs)
 
 
-def _newcomers(designs: Sequence[Sizes]) -> list[Sizes]:
+def newcomers(designs: Sequence[Sizes]) -> list[Sizes]:
     """How many subjects each design adds to each group."""
     return [(n1 - m1, n2 - m2) for (m1, m2), (n1, n2) in pairwise([(0, 0), *designs])]
 
@@ -90,7 +88,7 @@ def _finder(mass: Floats, bits: int) -> Callable[[Words], Words]:
 def _cheapest(n: int, mass: Floats) -> tuple[float, Callable[[int, Floats], CountDraw]]:
     """The cost and the way of drawing a group's counts; the costs are measured ones."""
     cuts = int(np.count_nonzero(mass)) - 1
-    ways = [(n * (0.6 + 0.2 * cuts), _by_comparing), (50.0 * cuts, _by_binomials)]
+    ways = [(n * (0.6 + 0.2 * cuts), _by_comparing), (50.0 * cuts, by_binomials)]
     if n > 0 and cuts <= 6 and (log_outcomes := breadth(n, mass)) < 9:
         ways += [(25 + math.exp(log_outcomes) / 50, _by_listing)]
     return min(ways, key=lambda way: way[0])
@@ -98,7 +96,7 @@ def _cheapest(n: int, mass: Floats) -> tuple[float, Callable[[int, Floats], Coun
 
 def by_counts(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     """Draw the counts of each design's new subjects, and add them to those so far."""
-    masses, steps = (scale.mass1, scale.mass2), _newcomers(designs)
+    masses, steps = (scale.mass1, scale.mass2), newcomers(designs)
     needed = {(group, n) for step in steps for group, n in enumerate(step)}
     ways = {(group, n): _cheapest(n, masses[group]) for group, n in needed}
     cost = sum(ways[0, n1][0] + ways[1, n2][0] + 3 * len(scale.tied) for n1, n2 in steps)
@@ -150,9 +148,9 @@ def _by_comparing(n: int, mass: Floats) -> CountDraw:
     return draw
 
 
-def _by_binomials(n: int, mass: Floats) -> CountDraw:
+def by_binomials(n: int, mass: Floats) -> CountDraw:
     """For large groups: a binomial for each cell, at a cost that does not depend on n."""
-    shares = mass / np.cumsum(mass[::-1])[::-1]
+    shares = mass / np.maximum(np.cumsum(mass[::-1])[::-1], 1e-300)
 
     def draw(rng: Generator, runs: int) -> CountArray:
         below = _frame(n, mass, runs)
@@ -167,7 +165,7 @@ def _by_listing(n: int, mass: Floats) -> CountDraw:
     """For very few cells: list the group's outcomes, and draw one with a single word."""
     listed = cumulative_counts(n, mass, 200_000)
     if listed is None:
-        return _by_binomials(n, mass)
+        return by_binomials(n, mass)
     below, chances = listed
     find = _finder(chances / chances.sum(), 15)
     return lambda rng, runs: below.take(find(_words(rng, 1, runs))[0], axis=1)
@@ -179,13 +177,6 @@ def _by_listing(n: int, mass: Floats) -> CountDraw:
 def _block(designs: Sequence[Sizes]) -> int:
     """How many trials to draw at a time; more for a curve, whose many steps are short."""
     n1, n2 = designs[-1]
-    if n1 + n2 > MAX_SUBJECTS:
-        raise InputError(
-            f"n1={n1:,} and n2={n2:,}: over {MAX_SUBJECTS:,} subjects with this many values are "
-            "too many to simulate.",
-            "Use method='formula'.",
-            argument="n1",
-        )
     subjects_at_once = 131_072 if len(designs) == 1 else 400_000
     return max(1, subjects_at_once // (n1 + n2))
 
@@ -223,7 +214,7 @@ def by_placements(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
     That makes the reference uniform, and the treatment's keys are drawn from a table.
     """
     most1, most2 = designs[-1]
-    newcomers = [sum(step) for step in _newcomers(designs)]
+    arrivals = [sum(step) for step in newcomers(designs)]
 
     def prepare() -> Draw:
         table = _placement_table(scale)
@@ -233,7 +224,7 @@ def by_placements(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
             keys1 &= np.uint32(0xFFFFFFFE)
             keys2 = table.take(_words(rng, runs, (most2 + 1) // 2).view(np.uint16)[:, :most2])
             batch = None
-            for (n1, n2), new in zip(designs, newcomers, strict=True):
+            for (n1, n2), new in zip(designs, arrivals, strict=True):
                 lead = None
                 if batch and new <= FEW_NEWCOMERS:
                     lead = _grown_lead(batch, keys1[:, :n1], keys2[:, :n2])
@@ -242,7 +233,7 @@ def by_placements(scale: JointScale, designs: Sequence[Sizes]) -> Sampler:
 
         return draw
 
-    shares = [1.0] + [min(new / FEW_NEWCOMERS, 1) / 2 for new in newcomers[1:]]
+    shares = [1.0] + [min(new / FEW_NEWCOMERS, 1) / 2 for new in arrivals[1:]]
     cost = sum(4 * sum(sizes) * share for sizes, share in zip(designs, shares, strict=True))
     return Sampler(prepare, _block(designs), cost)
 

@@ -1,6 +1,7 @@
 """Searching for the smallest design whose real power reaches the target."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -8,15 +9,21 @@ from itertools import count, islice
 from typing import TypeAlias
 
 import numpy as np
+from scipy import special
 
 from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.exact import Enumeration
 from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule
-from wmwssp_widgets.compute.trials.real_power import QUICK_PAIRS, exact_power, power_along
+from wmwssp_widgets.compute.trials.real_power import (
+    QUICK_PAIRS,
+    estimated_power,
+    exact_power,
+    power_along,
+)
 from wmwssp_widgets.compute.trials.result import Power
-from wmwssp_widgets.compute.trials.simulation import simulation_seconds
+from wmwssp_widgets.compute.trials.simulation import Simulation
 
 Ladder: TypeAlias = Callable[[float], Sizes]  # the design for each total
 Guess: TypeAlias = tuple[float, float]  # a formula's N and t, where the search starts
@@ -24,7 +31,8 @@ Guess: TypeAlias = tuple[float, float]  # a formula's N and t, where the search 
 SHORTFALL = 0.005  # a simulated design's true power is at most this far below the target ...
 ERRORS = 5  # ... unless its estimate is this many standard errors too high
 SCREENING_RUNS = 10_000
-CLOSE_DESIGNS = 3  # about so many need a precise simulation
+SMOOTH_TOTAL, SMOOTH_APART = 400, 100  # subjects in all, and away from the two commonest values
+REACH = 0.03  # on a smooth curve, totals this far to either side are simulated
 BUDGET = 12_000_000  # steps of exact power for each look around a design
 
 
@@ -50,7 +58,7 @@ class _Judge:
         return self(sizes).power >= self.target
 
     def simulate(self, designs: list[Sizes], runs: int) -> dict[Sizes, Power]:
-        found = power_along(self.scale, self.test, designs, runs, self.rng, self._tick)
+        found = power_along(Simulation(self.scale, self.rng, self._tick), self.test, designs, runs)
         return dict(zip(designs, found, strict=True))
 
     def _tick(self, done: int, total: int) -> None:
@@ -61,30 +69,26 @@ class _Judge:
         if self.exact and (outcomes := Enumeration.of(self.scale, rule, 4 * QUICK_PAIRS)):
             self.known[sizes] = exact_power(outcomes, self._tick)
             return
-        rough = self.simulate(self._with_neighbours(sizes), SCREENING_RUNS)
-        close = [
-            design
-            for design, found in rough.items()
-            if abs(found.power - self.target) <= ERRORS * max(found.standard_error, 0.001)
-        ]
-        self.known |= {design: found for design, found in rough.items() if design not in close}
-        if sizes in close:
-            self.known |= self.simulate(close, self.runs)
+        designs = self._with_neighbours(sizes)
+        between = self.runs // 4 if self.test.stand_in(self.scale) else self.runs  # if it is slow
+        for runs in sorted({SCREENING_RUNS, between, self.runs}):
+            found = self.simulate(designs, runs)
+            designs = [d for d in designs if runs < self.runs and self._is_close(found[d])]
+            self.known |= {design: found[design] for design in found if design not in designs}
+            if sizes in self.known:
+                return
+
+    def _is_close(self, found: Power) -> bool:
+        """Whether chance could have put an estimate on the wrong side of the target."""
+        error = max(found.standard_error, 0.001)
+        least = max(self.target - SHORTFALL + ERRORS * error, self.target + 3 * error)
+        return self.target - 3 * error <= found.power <= least
 
     def _with_neighbours(self, sizes: Sizes) -> list[Sizes]:
-        """The design, and as many new ones around it as one pass can judge at little more cost."""
-
-        def seconds(designs: list[Sizes]) -> float:
-            rules = [RejectionRule(*design, self.test) for design in designs]
-            return simulation_seconds(self.scale, rules, self.runs)
-
-        total, affordable = sum(sizes), 2.2 * seconds([sizes]) + 0.02
-        for reach in (16, 8, 4, 2):
-            around = {self.ladder(n) for n in range(max(total - reach, 2), total + reach + 1)}
-            designs = sorted(around - self.known.keys())
-            if sizes in designs and seconds(designs) <= affordable:
-                return designs
-        return [sizes]
+        """The design, and the new ones around it: trials that grow judge them at little cost."""
+        total, reach = sum(sizes), 0 if self.test.stand_in(self.scale) else 4
+        around = {self.ladder(n) for n in range(max(total - reach, 2), total + reach + 1)}
+        return sorted(around - self.known.keys()) if sizes in around else [sizes]
 
     @property
     def runs(self) -> int:
@@ -112,8 +116,7 @@ def search(
     outcomes = Enumeration.of(scale, RejectionRule(*start, test), QUICK_PAIRS)
     looks = min(max(BUDGET // (outcomes.work + 150_000), 8), 60) if outcomes else 2
     judge = _Judge(scale, test, target, rng, report, bool(outcomes), ladder or partial(_split, t=t))
-    if not judge.exact:
-        test.require_quick(scale, [start], CLOSE_DESIGNS * judge.runs)
+    test.require_possible(scale, *start)
     if stand_in := test.stand_in(scale):
         near, _ = search(scale, stand_in, target, ladder, guess, rng, report)
         total, t = near.n1 + near.n2, near.n1 / (near.n1 + near.n2)
@@ -124,10 +127,47 @@ def search(
         if ladder is None:
             share = t if stand_in else _best_share(judge, t, math.ceil(total))
             judge.ladder = partial(_split, t=share)
+        if not judge.exact and (found := _on_smooth_curve(judge, total)):
+            return found, []
         sizes = _first(judge, math.ceil(total), looks)
     looks = min(looks, 12)
     powers = map(judge, islice(_larger(judge.ladder, sizes), looks))
     return judge(sizes), [found for found in powers if found.interval[1] < target]
+
+
+def _on_smooth_curve(judge: _Judge, total: float) -> Power | None:
+    """The first design that is enough, if its trials are so large that power has no teeth.
+
+    One subject more then changes less than a simulation can show. But the probit of the power is
+    nearly straight in √N, so two precise estimates give the power of all the sizes between them.
+    """
+    scale, ladder = judge.scale, judge.ladder
+
+    def root(sizes: Sizes) -> float:
+        return math.sqrt(sizes[0] * sizes[1] / sum(sizes))
+
+    for _ in range(10):
+        n1, n2 = ladder(total)
+        commonest = np.sort((n1 * scale.mass1 + n2 * scale.mass2)[scale.tied])[-2:]
+        ends = [ladder(total * (1 - REACH)), ladder(total * (1 + REACH))]
+        rough = n1 + n2 - commonest.sum() < SMOOTH_APART or min(n1, n2) < SMOOTH_APART / 4
+        if n1 + n2 < SMOOTH_TOTAL or rough or ends[0] == ends[1]:
+            return None
+        low, high = judge.simulate(ends, judge.runs).values()
+        probits = special.ndtri(np.clip([low.power, high.power], 1e-6, 1 - 1e-6))
+        start, slope = root(ends[0]), np.diff(probits)[0] / (root(ends[1]) - root(ends[0]))
+        if slope <= 0:
+            return None
+        needed = start + (special.ndtri(judge.target) - probits[0]) / slope
+        total = sum(ends[0]) * min(max(needed / start, 0.7), 1.4) ** 2
+        if low.power < judge.target <= high.power:
+            totals = range(sum(ends[0]) - 2, sum(ends[1]) + 2)
+            sizes = ladder(totals[bisect_left(totals, needed, key=lambda n: root(ladder(n)))])
+            power = float(special.ndtr(probits[0] + slope * (root(sizes) - start)))
+            error = max(low.standard_error, high.standard_error)
+            rule = RejectionRule(*sizes, judge.test)
+            return estimated_power(rule, max(power, judge.target), error, judge.runs)
+    return None
 
 
 def _larger(ladder: Ladder, sizes: Sizes) -> Iterator[Sizes]:

@@ -11,9 +11,7 @@ from wmwssp_widgets.compute.planning.detectable_effect import detectable_effect
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.planning.smallest_design import smallest_design
 from wmwssp_widgets.compute.trials.result import Power
-from wmwssp_widgets.study.answer.question import LONGEST_SIMULATION, Question
-
-SEARCH_COST = 10  # a search takes about this many times as long as one real power
+from wmwssp_widgets.study.answer.question import Question
 
 
 @dataclass(frozen=True)
@@ -119,14 +117,11 @@ def _searched(question: Question, report: Report) -> Answer:
 
 
 def _design_for(question: Question, report: Report) -> Plan | None:
-    """A design to offer; None if there is none, or if searching for it would take too long."""
+    """A design to offer; None if there is none."""
     try:
         plan = question.by_formula()
         if not question.design.verified:
             return plan
-        seconds = question.for_sizes(plan.n1, plan.n2).seconds(plan.n1, plan.n2)
-        if seconds * SEARCH_COST > LONGEST_SIMULATION:
-            return None
         return _searched(question, report).plan
     except InputError:  # the plan's cautions say why
         return None

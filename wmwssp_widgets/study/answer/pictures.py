@@ -6,15 +6,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from wmwssp_widgets.compute.common.group_sizes import Allocation
 from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.planning.compare_methods import compare_methods
 from wmwssp_widgets.compute.planning.pilot_uncertainty import uncertainty_of
 from wmwssp_widgets.compute.planning.power_curve import power_curve
-from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
-from wmwssp_widgets.compute.trials.simulation import simulation_seconds
 from wmwssp_widgets.plots import plans
 from wmwssp_widgets.plots.distributions import plot_distributions
 from wmwssp_widgets.plots.sensitivity import EffectAxis, plot_power_by_effect, plot_size_by_effect
@@ -44,8 +40,6 @@ CAPTIONS = {
     "methods": "Each published formula's sizes, and their real power.",
 }
 TRIALS_PER_POINT = 4000
-SECONDS_PER_POINT = 0.5
-SECONDS_PER_CURVE = 3
 
 
 @dataclass(frozen=True)
@@ -84,21 +78,12 @@ class Views:
         return slow[name](answer, report) if name in slow else self.sketch(name, answer, outcome)
 
     def _find_curve(self, answer: Answer, report: Report) -> None:
-        request, question = _curve_request(answer), answer.question
+        request = _curve_request(answer)
         if self._curve and self._curve[0] == request:
             return
         pair, totals, options = request
-        scale, test = joint_scale(*pair), question.test
-        designs = [Allocation(options["allocation"]).split(total) for total in totals]
         with suppress(InputError):  # the formula's curve is drawn all the same
-            # The exact test with ties costs much at each size, and its stand-in is close to it.
-            for candidate in filter(None, [test, test.stand_in(scale)]):
-                rules = [RejectionRule(*sizes, candidate) for sizes in designs]
-                if simulation_seconds(scale, rules, options["n_sim"]) < SECONDS_PER_CURVE:
-                    chosen: dict[str, Any] = options | {"test": candidate.name}
-                    curve = power_curve(pair[0], pair[1], totals, progress=report, **chosen)
-                    self._curve = request, curve
-                    return
+            self._curve = request, power_curve(pair[0], pair[1], totals, progress=report, **options)
 
 
 def _curve_request(answer: Answer) -> tuple[Any, list[int], dict[str, Any]]:
@@ -128,22 +113,18 @@ def _by_effect(answer: Answer, report: Report) -> View:
     plan, question = answer.plan, answer.question
     question = question.but(n_sim=min(question.design.n_sim, TRIALS_PER_POINT))
     axis, rivals = _nearby_effects(answer)
-    simulated = question.seconds(plan.n1, plan.n2) < SECONDS_PER_POINT
     totals, powers = [], []
     for arms in rivals:
         report(0, 0)
         rival, total, power = Question(arms, question.design), math.nan, math.nan
         with suppress(InputError):  # an effect that cannot be had, or that no size can detect
-            if simulated:
-                power = rival.real_power(plan.n1, plan.n2, report).power
-            else:
-                power = rival.assumptions(arms.treatment).formula_power(plan.n1, plan.n2)
+            power = rival.real_power(plan.n1, plan.n2, report).power
             total = rival.by_formula().total
         totals.append(total)
         powers.append(power)
     plots = (
         partial(plot_size_by_effect, plan, axis, totals),
-        partial(plot_power_by_effect, plan, axis, powers, simulated),
+        partial(plot_power_by_effect, plan, axis, powers, True),
     )
     return View(plots)
 

@@ -7,23 +7,18 @@ from typing import Any
 from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.group_sizes import Allocation
-from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
-from wmwssp_widgets.compute.outcomes.joint_scale import joint_scale
 from wmwssp_widgets.compute.pilots.leaving_out import pilots_behind
 from wmwssp_widgets.compute.planning.plan import Plan, plan_of
 from wmwssp_widgets.compute.planning.power import power
 from wmwssp_widgets.compute.planning.sample_size import sample_size
 from wmwssp_widgets.compute.trials.assumptions import Assumptions
-from wmwssp_widgets.compute.trials.rank_tests import RankTest, RejectionRule, rank_test
-from wmwssp_widgets.compute.trials.real_power import seconds_for
+from wmwssp_widgets.compute.trials.rank_tests import RankTest, rank_test
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.study.inputs.arms import Arms
 from wmwssp_widgets.study.inputs.design import Design, in_effect
-
-LONGEST_SIMULATION = 20  # seconds on one core, as estimated
 
 
 @dataclass(frozen=True)
@@ -67,14 +62,8 @@ class Question:
         return SOFTWARE[self.design.software].test(n1, n2, ties or bool(self.arms.mass.kind))
 
     def for_sizes(self, n1: int, n2: int) -> "Question":
-        """The question with the software's test, or its stand-in if that would take too long."""
-        if not self.design.software:
-            return self
-        question = self.but(test=self.software_test(n1, n2))
-        stand_in = question.test.stand_in(joint_scale(*self.pair))
-        if stand_in and question.seconds(n1, n2) > LONGEST_SIMULATION:
-            return self.but(test=stand_in.name)
-        return question
+        """The question with the test that the software runs at these sizes."""
+        return self.but(test=self.software_test(n1, n2))
 
     def options(self, function: str) -> dict[str, Any]:
         """The keyword arguments for a public function, for our own calls and generated code."""
@@ -123,22 +112,8 @@ class Question:
         claim = Claim(self.assumptions(treatment), sizes)
         return plan_of(claim, "given", allocation, sum(sizes), dropout)
 
-    def seconds(self, n1: int, n2: int) -> float:
-        """Roughly how long the real power of these sizes takes; infinite if it is refused."""
-        rule = RejectionRule(n1, n2, self.test)
-        try:
-            return seconds_for(joint_scale(*self.pair), rule, self.design.n_sim)
-        except InputError:
-            return float("inf")
-
     def real_power(self, n1: int, n2: int, report: Report) -> Power:
-        """The real power, unless it would keep the user waiting for long."""
-        surely_quick = (n1 + n2) * self.design.n_sim < 1e7 and self.design.test == "asymptotic"
-        if not surely_quick and self.seconds(n1, n2) > LONGEST_SIMULATION:
-            remedy = "Lower “Simulated trials”, or run the downloaded code."
-            if self.test.stand_in(joint_scale(*self.pair)):
-                remedy = "The “Test” with continuity correction is close to the exact one here."
-            raise InputError(f"Simulating this design would take too long. {remedy}")
+        """The real power of these sizes."""
         return power(*self.pair, n1, n2, progress=report, **self.options("power"))
 
 

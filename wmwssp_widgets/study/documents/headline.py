@@ -47,7 +47,7 @@ def chance_in_words(p: float, better: Better) -> str:
     """The relative effect, without the letter p, which readers take for a p-value."""
     chance = Probability("probability", better).size_of(p)
     digits = 4 if 1e-7 < abs(p - 0.5) < 0.005 else 1
-    odds = f"; win odds {chance / (1 - chance):.{digits + 1}f}" if chance < 1 else ""
+    odds = f"; win odds {chance / (1 - chance):.{digits + 1}f}" if chance < 1 - 1e-9 else ""
     # The relative effect is always the probability of a higher value.
     name = "probability of a better outcome" if better == "lower" else "relative effect"
     return (
@@ -101,8 +101,8 @@ def sides(answer: Answer) -> str:
 def test_in_brief(answer: Answer) -> str:
     """The test, its sides and its level."""
     design, name = answer.question.design, test_name(answer)
-    if not name.startswith(TESTS[design.test].title):
-        name += f" ({TESTS[design.test].title.lower()})"
+    if not name.startswith(title := TESTS[design.test].title):
+        name += f" ({title[0].lower()}{title[1:]})"
     return f"{name}, {sides(answer)}, α = {design.alpha:g}"
 
 

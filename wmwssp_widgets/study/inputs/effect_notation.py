@@ -179,7 +179,7 @@ class PercentChange(Statement):
             raise InputError("Which way?", f"Type “{typed} lower” or “{typed} higher”.")
         factor = tidy(1 - number if sign < 0 else 1 + number)
         if factor <= 0:
-            raise InputError("Values can be lower by less than 100 % only.")
+            raise InputError("That leaves nothing. Type less than 100 % lower.")
         return factor
 
     def write(self, value: float) -> str:

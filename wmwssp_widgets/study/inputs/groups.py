@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from wmwssp_widgets.compute.common.display import counted
 from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import Mass
@@ -39,7 +40,10 @@ class Source:
             parts += [f"n = {d.sample_size:,}"]
             if d.missing:
                 parts += [f"{d.missing:,} left out as missing"]
-            parts += [f"{len(seen):,} different values", f"{counts[counts > 1].sum():,.0f} tied"]
+            parts += [
+                counted(len(seen), "different value"),
+                f"{counts[counts > 1].sum():,.0f} tied",
+            ]
         elif d.is_continuous:
             parts += [self.origin, "no ties"]
         else:

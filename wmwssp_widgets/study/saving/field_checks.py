@@ -15,7 +15,6 @@ from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.examples import TITLES
 from wmwssp_widgets.study.answer.pictures import TABS
 from wmwssp_widgets.study.inputs.arms import EffectChoice
-from wmwssp_widgets.study.inputs.control_names import advice
 from wmwssp_widgets.study.inputs.effect_notation import statement, ways_to_state
 from wmwssp_widgets.study.inputs.forms import FORMS
 from wmwssp_widgets.study.inputs.study import MOST_SCENARIOS, SetAside, Study
@@ -62,10 +61,9 @@ def require_sound(study: Study) -> None:
         try:
             check(value)
         except InputError as error:
-            reason = advice(error)
             raise InputError(
-                f"This study is damaged: study.{place} is not valid. {reason}"
-            ) from None
+                f"This study is damaged: study.{place} is not valid.", "Open another copy."
+            ) from error
 
 
 def _fields(study: Study) -> Iterator[tuple[str, object, Check]]:

@@ -60,7 +60,9 @@ def loads(content: bytes) -> tuple[Study, list[str]]:
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"This file is damaged, or is not a saved study: {error}.") from None
+        raise InputError(
+            "This file is damaged, or is not a saved study.", "Open another copy."
+        ) from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This file is not a saved study.", "Choose one that the planner wrote.")
     version = document.get("version")
