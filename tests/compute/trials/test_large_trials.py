@@ -116,3 +116,11 @@ def test_the_exact_test_as_a_difference_has_an_honest_error():
     assert 0.65 < powers.std(ddof=1) / errors.mean() < 1.3
     assert errors.max() < 1.25 * np.sqrt(0.25 / 2000)
     assert len(found[0].statistics) == 2000
+
+
+def test_groups_that_barely_overlap_at_a_far_margin():
+    """The power is from a separate simulation of the overlapping tails (standard error 0.006)."""
+    options = {"test": "brunner-munzel", "p0": 0.999984, "alternative": "increase", "rng": 2}
+    found = wmw.power(NORMAL, NORMAL.shift(6), 50_000, 50_000, **options)
+    assert found.power == pytest.approx(0.747, abs=0.02)
+    assert "true_size" in [note.kind for note in found.notes]

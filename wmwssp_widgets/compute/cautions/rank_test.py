@@ -156,6 +156,6 @@ def _with_relative_effect(scale: JointScale, p: float) -> JointScale | None:
 
     if abs(excess(0)) < 1e-9:
         return scale
-    if excess(-10) * excess(10) > 0:
+    if excess(-20) * excess(20) > 0:
         return None
-    return replace(scale, mass2=masses(optimize.brentq(excess, -10, 10)))
+    return replace(scale, mass2=masses(optimize.brentq(excess, -20, 20)))

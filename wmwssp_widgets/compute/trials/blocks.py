@@ -96,7 +96,8 @@ class InBlocks(Batch):
         between = np.einsum("ij,ij->j", n, below1[:-1] + (m - self.n1) / 2)
         variance = blocks.variance1 @ (pairs * (n - 1)) + blocks.variance2 @ (pairs * (m - 1))
         variance += blocks.one_pair @ pairs
-        self.lead = between + blocks.excess @ pairs + np.sqrt(variance) * normal
+        self.mean_lead = between + blocks.excess @ pairs
+        self.lead = self.mean_lead + np.sqrt(variance) * normal
 
     def cubes(self) -> Floats | float:
         """Its mean, given the counts: t³ = t(t - 1)(t - 2) + 3t(t - 1) + t."""
@@ -112,17 +113,17 @@ class InBlocks(Batch):
         return self.n1 + self.n2 + sum(chance @ count for chance, count in ways)
 
     def squares(self) -> tuple[Floats, Floats]:
-        """Their means, given the counts."""
+        """The placements spread as they do on average, given the counts, around the trial's p."""
 
         def of(own: Floats, other: Floats, below: Floats, excess: Floats, v: Floats) -> Floats:
             centre = below[:-1] + other * (0.5 + excess[:, None]) - below[-1] / 2
             spread = v @ (own * other * (other - 1)) + self.blocks.one_pair @ (own * other)
             return np.asarray((np.einsum("ij,ij->j", own, centre**2) + spread) / below[-1] ** 2)
 
-        b = self.blocks
+        b, moved = self.blocks, (self.lead**2 - self.mean_lead**2) / float(self.n1 * self.n2) ** 2
         return (
-            of(self.m, self.n, self.below2, -b.excess, b.variance1),
-            of(self.n, self.m, self.below1, b.excess, b.variance2),
+            of(self.m, self.n, self.below2, -b.excess, b.variance1) + self.n1 * moved,
+            of(self.n, self.m, self.below1, b.excess, b.variance2) + self.n2 * moved,
         )
 
     def patterns(self) -> Integers:

@@ -86,7 +86,8 @@ class _Judge:
 
     def _with_neighbours(self, sizes: Sizes) -> list[Sizes]:
         """The design, and the new ones around it: trials that grow judge them at little cost."""
-        total, reach = sum(sizes), 0 if self.test.stand_in(self.scale) else 4
+        total = sum(sizes)
+        reach = 0 if total >= SMOOTH_TOTAL or self.test.stand_in(self.scale) else 4
         around = {self.ladder(n) for n in range(max(total - reach, 2), total + reach + 1)}
         return sorted(around - self.known.keys()) if sizes in around else [sizes]
 
