@@ -8,7 +8,7 @@ import json
 import pytest
 
 import wmwssp_widgets as wmw
-from tests.driving import enter, text
+from tests.driving import click, enter, text
 from tests.release.describing import (
     FOLDER,
     cases,
@@ -135,3 +135,24 @@ def test_a_saved_study_opens_whole_with_its_plan_and_saves_again(name, tmp_path)
             assert within_chance(old["simulated power"], plan.achieved.power, old["n_sim"])
     entered = typed(json.loads(first.read_text("utf-8"))["study"])
     assert entered <= texts(json.loads(second.read_text("utf-8")))
+
+
+@pytest.mark.parametrize(
+    ("settings", "released", "corrected"),
+    [  # `Planner.plan` was the formula's design, also where that had too little power
+        ({"Reference values": "12.1 14.3 11.8 13.5 15.0 12.9", "Shift": "30 % lower",
+          "Analysed with": "Prism"}, 3, 4),
+        ({"Reference": "No data at all", "Probability": 0.9, "Test": "Exact permutation"}, 7, 8),
+    ],
+)  # fmt: skip
+def test_a_planners_size_that_fell_short_is_corrected(settings, released, corrected):
+    planner = enter(wmw.Planner(), settings)
+    assert planner.plan.n1 == corrected
+    assert enter(planner, {"Size from": "The formula"}).plan.n1 == released
+
+
+def test_a_saved_size_that_falls_short_reopens_and_offers_the_correction():
+    planner = wmw.Planner.load(FOLDER / "studies_2" / "tiny_exact.json")
+    assert "falls short of 80 %: 3 per group, 6 in total, have 0 % power" in text(planner)
+    click(planner, "Correct the size")
+    assert (planner.plan.n1, planner.plan.enrol1) == (4, 5)

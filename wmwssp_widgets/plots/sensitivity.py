@@ -47,12 +47,10 @@ def plot_size_by_effect(plan: Plan, axis: EffectAxis, totals: Sequence[float], a
     return ax
 
 
-def plot_power_by_effect(
-    plan: Plan, axis: EffectAxis, powers: Sequence[float], real: bool, ax: Axes
-) -> Axes:
-    """Draw the power of the plan's sizes for each size of the effect: `real`, or the formula's."""
-    ax = framed(ax, axis.frame("Real power" if real else "Power by formula", 1.04, "percent"))
-    style.line(ax, axis.sizes, powers, GOOD if real else INK, marker="o", markersize=4)
+def plot_power_by_effect(plan: Plan, axis: EffectAxis, powers: Sequence[float], ax: Axes) -> Axes:
+    """Draw the real power of the plan's sizes for each size of the effect."""
+    ax = framed(ax, axis.frame("Real power", 1.04, "percent"))
+    style.line(ax, axis.sizes, powers, GOOD, marker="o", markersize=4)
     if plan.achieved:
         axis.mark(ax, plan.achieved.power, f"N = {plan.total:,}", 0.08)
     return ax

@@ -197,9 +197,33 @@ def test_the_report_stands_alone(tmp_path):
         "doi:10.1002/sim.7983",
         "rng=42",
         "SciPy",
-        "35 per group",
+        "the chance that the size is enough",
     ]:
         assert words in report
     assert [address[:14] for address in re.findall(r'(?:src|href)="([^"]*)', report)] == [
         "data:image/png"
     ] * 4
+
+
+def test_a_study_of_format_version_3_opens_whole():
+    planner = wmw.Planner.load(VERSION_1.with_name("study_version_3.json"))
+    assert [len(group.values) for group in (planner.plan.reference, planner.plan.treatment)] == [
+        7,
+        7,
+    ]
+    assert labelled(planner, "Not subjects")[0].value == "Min; Max"
+    assert labelled(planner, "Margin")[0].value == "3 worse"
+    assert (planner.plan.alpha, planner.plan.alternative) == (0.025, "increase")
+    assert "saved with" not in text(planner)
+
+
+def test_a_study_records_its_sizes_and_says_if_they_change(tmp_path):
+    wmw.Planner(example="kidney").save(path := tmp_path / "study.json")
+    assert "saved with" not in text(wmw.Planner.load(path))
+    document = json.loads(path.read_text())
+    assert document["study"]["sizes"] == [30, 30]
+    document["study"]["sizes"] = [28, 28]
+    path.write_text(json.dumps(document))
+    planner = wmw.Planner.load(path)
+    assert "saved with 28 per group, 56 in total. This version finds other sizes" in text(planner)
+    assert "saved with" not in text(enter(planner, {"Power": 0.9}))

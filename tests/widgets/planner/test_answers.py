@@ -1,11 +1,11 @@
 """What the planner says: its headline, its offers, its protocol and its pictures."""
 
+import html
 import re
 import threading
 
 import ipywidgets as w
 import matplotlib.style
-import numpy as np
 import pytest
 from scipy import stats
 
@@ -36,41 +36,16 @@ def reproduced(planner):
     return made
 
 
-def test_a_formula_that_falls_short_claims_nothing_and_offers_what_is_enough():
-    planner = wmw.Planner(stats.norm(), stats.norm(2.1))
-    planner.power = 0.9
-    page = text(planner)
-    assert planner.plan.achieved.interval[1] < 0.9
-    assert "The formula falls short of 90 %" in page
-    assert "You need" not in page
-    assert "below the target" in planner.protocol()
-    n = int(re.search(r"(\d+) per group, \d+ in total, are enough", page)[1])
-    click(planner, f"Use {2 * n}")
-    assert f"You need {n} per group" in text(planner)
-
-    # SciPy's own test, on trials drawn here.
-    rng = np.random.default_rng(0)
-    x, y = rng.normal(size=(2, 4000, n))
-    found = stats.mannwhitneyu(x, y + 2.1, axis=1, method="asymptotic", use_continuity=False)
-    assert (found.pvalue <= 0.05).mean() > 0.89
-
-
-def test_a_shortfall_that_is_only_chance_is_settled_by_a_closer_look():
-    planner = enter(wmw.Planner(), {"Change": "30 % lower"})
-    assert planner.plan.achieved.power < 0.8 < planner.plan.achieved.interval[1]
-    assert "You need 51 per group" in text(planner)
-    assert "are enough" not in text(planner)
-    assert reproduced(planner)["searched"].achieved.power >= 0.8
-
-
-def test_a_pilot_gives_both_sizes_and_either_is_a_click_away():
+def test_a_pilot_gives_one_size_and_one_switch():
     planner = wmw.Planner()
-    assert "24 per group, 48 in total, for 80 % power if the pilot is the truth" in text(planner)
-    assert "To be 80 % sure of 80 % power: 35 per group" in text(planner)
-    assert "would take 35 per group" in planner.protocol()
-    click(planner, "Plan for 70")
-    assert "You need 35 per group, 70 in total, to be 80 % sure" in text(planner)
-    assert "If the pilot is the truth: 24 per group" in text(planner)
+    chance = wmw.pilot_uncertainty(planner.plan.reference, planner.plan.treatment).assurance
+    for page in text(planner._answer), planner.protocol():
+        assert f"the chance that the size is enough is {100 * chance:.0f} %" in page
+        assert set(re.findall(r"(\d+) per group", page)) == {"24"}
+    enter(planner, {"Plan for": "Being 80 % sure"})
+    for page in text(planner._answer), planner.protocol():
+        assert "it is 80 % sure to be enough" in page
+        assert set(re.findall(r"(\d+) per group", page)) == {"35"}
     assert reproduced(planner)["plan"].n1 == 35
     enter(planner, NO_DATA | {"Probability": 0.7})
     assert sizes(planner) == (31, 31)
@@ -86,7 +61,7 @@ def test_the_software_chooses_the_test(software, test):
     planner = enter(wmw.Planner(), NO_DATA | {"Probability": 0.8, "Analysed with": software})
     assert planner.plan.achieved.test == reproduced(planner)["power"].test == test
     assert not labelled(planner, "Test")
-    assert f"will use {software}" in planner.protocol()
+    assert f"in {software})" in planner.protocol()
 
 
 def test_the_software_that_meets_ties_or_large_groups_runs_another_test():
@@ -99,7 +74,7 @@ def test_a_pilot_that_supports_no_size_says_so_in_the_headline():
     planner = wmw.Planner([0, 0, 0], [1, 1, 1])
     assert "You need" not in text(planner)
     planner = enter(wmw.Planner(example="kidney"), {"Shift": 0.01})
-    assert "if the pilot is the truth, but no size is sure to be enough" in text(planner)
+    assert "values 0.01 higher, but no size is sure to be enough" in text(planner)
 
 
 def test_a_true_size_that_matters_is_given():
@@ -114,11 +89,11 @@ def test_effects_point_toward_better():
     planner = wmw.Planner(wmw.Distribution.from_counts([0.5, 0.5]))
     enter(planner, {"Effect": "Change the odds (odds ratio)", "Odds ratio": 3})
     assert planner.plan.treatment.probabilities == pytest.approx([0.25, 0.75])
-    assert "odds of a higher outcome by 3" in planner.protocol()
+    assert "odds ratio of 3 for a higher outcome" in planner.protocol()
     enter(planner, {"Better is": "Lower"})
     assert planner.plan.treatment.probabilities == pytest.approx([0.75, 0.25])
-    assert "odds of a better outcome by 3" in planner.protocol()
-    assert "better outcome than a reference subject in 62.5 % of pairs" in planner.protocol()
+    assert "odds ratio of 3 for a better outcome" in planner.protocol()
+    assert "better outcome than a reference subject with probability 0.625" in planner.protocol()
     enter(planner, {"Effect": "Win odds", "Win odds": 1.5})
     assert planner.plan.relative_effect == pytest.approx(0.4)
     assert reproduced(planner)["plan"] == wmw.sample_size(
@@ -164,7 +139,7 @@ def test_deaths_are_ranked_worst():
     enter(planner, {"Better is": "Lower", "Shift": "0.5 better"})
     assert planner.plan.relative_effect == pytest.approx(1 - p)
     assert reproduced(planner)["plan"].total == planner.plan.total == 108
-    assert "50 % of reference subjects and 30 % of treated" in planner.protocol()
+    assert "deaths in 50 % of reference and 30 % of treated" in planner.protocol()
 
 
 @pytest.mark.parametrize(("better", "p0"), [("Higher", 0.4), ("Lower", 0.6)])
@@ -182,7 +157,7 @@ def test_a_ratio_is_kept_after_drop_out():
     planner = enter(wmw.Planner(), {"Allocation": "1 : 2, two treated per control", "Drop-out": 7})
     assert planner.allocation == "1:2"
     assert (planner.plan.n2, planner.plan.enrol2) == (2 * planner.plan.n1, 2 * planner.plan.enrol1)
-    assert "in the ratio 1 : 2" in planner.protocol()
+    assert "treatment; 1:2)" in planner.protocol()
     planner.allocation = "3:4"
     assert labelled(planner, "Ratio or share")[0].value == "3 : 4"
     assert 4 * planner.plan.n1 == 3 * planner.plan.n2
@@ -191,12 +166,14 @@ def test_a_ratio_is_kept_after_drop_out():
 def test_solving_for_the_effect_shows_one_effect():
     planner = enter(wmw.Planner(example="nasal_mucosa"), {"Solve for": "The smallest effect"})
     enter(planner, {"Reference n": 91, "Treatment n": 79})
-    assert re.search(r"Smallest effect .*: share moved 24\.\d+ % worse", text(planner))
+    assert re.search(
+        r"Smallest effect .*: 24\.\d+ % of each category moving to a worse one", text(planner)
+    )
     assert "25 %" not in text(planner)
     assert not labelled(planner, "Share moved")
     assert planner.plan.achieved.power == pytest.approx(0.8, abs=2e-4)
     enter(planner, NO_DATA | {"Reference n": 31, "Treatment n": 31, "Direction": "Lower"})
-    found = float(re.search(r"probability (0\.\d+)", text(planner))[1])
+    found = float(re.search(r"probability of (0\.\d+)", text(planner))[1])
     assert found == pytest.approx(0.3, abs=0.006)
 
 
@@ -220,17 +197,16 @@ def test_the_protocol_is_complete_and_has_no_p_to_mistake():
     paragraph = planner.protocol()
     assert paragraph in text(planner)
     assert "To complete it" not in text(planner)
-    assert planner._data.groups.sentence in paragraph
+    assert planner._data.groups.sentence not in paragraph
+    assert html.escape(planner._data.groups.sentence) in planner._report(lambda *_: None)
     for words in [
-        "outcome, “weight”, will",
-        "Higher values are better",
+        "outcome is “weight”; higher is better",
         "Our pilot of 2024",
-        "raises every value by",
+        "higher (a suggestion)",
         "two-sided",
-        "ratio 1 : 1",
-        f"{planner.plan.n1} per group",
-        f"will enrol {planner.plan.enrol1} per group",
-        "simulated trials",
+        f"so that {planner.plan.total} remain",
+        f"will enrol {2 * planner.plan.enrol1} subjects ({planner.plan.enrol1} per group)",
+        "wmwssp-widgets 1.",
         "doi:10.1002/sim.7983",
     ]:
         assert words in paragraph
@@ -242,12 +218,6 @@ def test_the_protocol_says_how_a_group_from_python_was_made():
     paragraph = wmw.Planner(days, days.shift(9).with_mass(0.1, label="died")).protocol()
     assert paragraph.count("fitted to the quartiles 2, 6") == 2
     assert "raises every value by 9, with 10 % tied below all values (died)" in paragraph
-
-
-def test_the_size_to_be_sure_is_the_formulas_unless_that_clearly_falls_short():
-    study = wmw.example("kidney")
-    sure = wmw.sample_size(study.reference, study.treatment, assurance=0.8)
-    assert f"80 % power: {sure.n1} per group" in text(wmw.Planner(example="kidney"))
 
 
 def test_scenarios_are_pinned_saved_reported_and_removed(tmp_path):

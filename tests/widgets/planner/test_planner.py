@@ -200,15 +200,15 @@ def test_the_design_controls_reach_the_plan():
     assert enter(planner, {"Test": "With continuity correction"}).plan.achieved.test == "continuity"
 
 
-def test_a_formula_that_falls_short_offers_the_verified_design():
-    planner = wmw.Planner(example="nasal_mucosa")
-    assert "are enough" not in text(planner)
+def test_the_formula_alone_says_that_it_falls_short_and_can_be_corrected():
+    planner = enter(wmw.Planner(example="nasal_mucosa"), {"Size from": "The formula"})
+    assert not labelled(planner, "Correct the size")
     planner.allocation = 0.2
-    assert re.search("The formula falls short of 80 %: .* have 77.6 % power", text(planner))
-    enough = int(re.search(r"(\d+) in total, are enough", text(planner))[1])
-    click(planner, f"Use {enough}")
+    assert re.search("The formula falls short of 80 %: .* have 78 % power", text(planner))
+    assert "78 % power, short of the target of 80 %" in planner.protocol()
+    click(planner, "Correct the size")
     assert planner.plan.achieved.power >= 0.8
-    assert 257 < planner.plan.total == enough <= 278
+    assert 257 < planner.plan.total <= 278
     enter(
         planner, {"Size from": "The formula", "Pool the groups": "By allocation, as the test does"}
     )
@@ -218,7 +218,7 @@ def test_a_formula_that_falls_short_offers_the_verified_design():
 def test_solving_for_the_power_and_for_the_effect():
     planner = enter(wmw.Planner(example="nasal_mucosa"), {"Solve for": "The power"})
     enter(planner, {"Reference n": 91, "Treatment n": 79})
-    assert "the power is 80.5 %" in text(planner)
+    assert "have 81 % power" in text(planner)
     enter(planner, {"Solve for": "The smallest effect"})
     assert "The treatment moves 24." in text(planner)
     assert planner.plan.achieved.power == pytest.approx(0.8, abs=2e-4)
@@ -265,7 +265,7 @@ def test_slow_work_neither_blocks_a_slider_nor_shows_up_late(monkeypatch):
     assert "81.0" not in on_show
     assert "omputing" in on_show
     assert "You need" not in on_show
-    assert " disabled>Copy" in on_show
+    assert "We will enrol" not in on_show
     planner.alpha = 0.05
     release.set()
     assert outdated.done.wait(60)

@@ -1,5 +1,6 @@
 """How a total is divided between the groups: by a share, or by a ratio that is kept exactly."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from fractions import Fraction
@@ -32,6 +33,11 @@ class Allocation:
             return round_up(self.share * total), round_up((1 - self.share) * total)
         blocks = round_up(total / sum(self.ratio))
         return blocks * self.ratio[0], blocks * self.ratio[1]
+
+    def after(self, sizes: Sizes) -> Sizes:
+        """The next larger design."""
+        totals = itertools.count(sum(sizes) - 1)
+        return next(larger for larger in map(self.sizes, totals) if sum(larger) > sum(sizes))
 
     def split(self, total: int) -> Sizes:
         """Divide `total` subjects. A ratio leaves out those who do not fill a block."""

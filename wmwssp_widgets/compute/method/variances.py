@@ -90,12 +90,11 @@ def require_effect(p: float, alternative: str, resolution: float = 0.0, p0: floa
             Phrase(
                 f"the test is to show that p lies {side} this margin, but p is {p:.4g}, so no size "
                 "is enough.",
-                f"the test is to show that the chance of a higher value lies {side} "
-                f"{p0:.4g}, but it is {p:.4g}, so no size is enough.",
+                "with this effect the treatment does not clear the margin, so no size is enough.",
             ),
             Phrase(
                 "Check the margin and the alternative.",
-                "Check it, the effect and which way is better.",
+                "Widen the margin, or check the effect and which way is better.",
             ),
         )
     if abs(p - p0) <= resolution:

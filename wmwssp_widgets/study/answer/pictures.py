@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.planning.compare_methods import compare_methods
-from wmwssp_widgets.compute.planning.pilot_uncertainty import uncertainty_of
 from wmwssp_widgets.compute.planning.power_curve import power_curve
 from wmwssp_widgets.plots import plans
 from wmwssp_widgets.plots.distributions import plot_distributions
@@ -96,8 +95,8 @@ def _curve_request(answer: Answer) -> tuple[Any, list[int], dict[str, Any]]:
 
 
 def _pilot(answer: Answer, report: Report) -> View:
-    plan = answer.plan
-    spread = uncertainty_of(plan, (plan.n1, plan.n2))
+    if (spread := answer.spread) is None:
+        raise InputError("It takes a pilot, and an effect to find.")
     words = f"{spread.summary()[0]}."
     return View((lambda ax: plans.plot_pilot_uncertainty(spread, ax=ax),), (words,))
 
@@ -124,7 +123,7 @@ def _by_effect(answer: Answer, report: Report) -> View:
         powers.append(power)
     plots = (
         partial(plot_size_by_effect, plan, axis, totals),
-        partial(plot_power_by_effect, plan, axis, powers, True),
+        partial(plot_power_by_effect, plan, axis, powers),
     )
     return View(plots)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.common import checks
-from wmwssp_widgets.compute.common.group_sizes import Allocation
+from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
 from wmwssp_widgets.compute.common.progress import Report
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.pilots.leaving_out import pilots_behind
@@ -23,10 +23,17 @@ from wmwssp_widgets.study.inputs.design import Design, in_effect
 
 @dataclass(frozen=True)
 class Question:
-    """Two groups, and what is to be found for them."""
+    """Two groups, and what is to be found for them.
+
+    Attributes:
+        margin: The margin in words, unless it was stated as a probability.
+        suggested: Which of "effect", "mass" and "margin" the user has not entered or confirmed.
+    """
 
     arms: Arms
     design: Design
+    margin: str = ""
+    suggested: tuple[str, ...] = ()
 
     @property
     def pair(self) -> tuple[Distribution, Distribution]:
@@ -104,13 +111,15 @@ class Question:
         reference, target = self.arms.reference, self.design.power
         return Assumptions.of(reference, treatment, self.test, target, "allocation")
 
-    def given(self, treatment: Distribution) -> Plan:
-        """The plan that consists of the sizes that were asked about."""
-        design = self.design
-        sizes = checks.whole("n1", design.n1), checks.whole("n2", design.n2)
-        allocation, dropout = Allocation(sizes[0] / sum(sizes)), checks.dropout(design.dropout)
-        claim = Claim(self.assumptions(treatment), sizes)
-        return plan_of(claim, "given", allocation, sum(sizes), dropout)
+    def given(self, treatment: Distribution, sizes: Sizes, kept: Allocation | None = None) -> Plan:
+        """The plan of sizes that were asked about, or that are tried at a `kept` allocation."""
+        sizes = checks.whole("n1", sizes[0]), checks.whole("n2", sizes[1])
+        claim = Claim(self.assumptions(treatment), sizes, assurance=self.design.assurance)
+        method, allocation = (
+            "search" if kept else "given",
+            kept or Allocation(sizes[0] / sum(sizes)),
+        )
+        return plan_of(claim, method, allocation, sum(sizes), checks.dropout(self.design.dropout))
 
     def real_power(self, n1: int, n2: int, report: Report) -> Power:
         """The real power of these sizes."""

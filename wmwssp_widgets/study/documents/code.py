@@ -21,9 +21,7 @@ from wmwssp_widgets.study.inputs.groups import Groups, Source
 
 def python_code(groups: Groups, answer: Answer) -> str:
     """The program: its imports, the two groups, and the calls."""
-    lines = [*_groups(groups, answer.question), *_calls(answer.question)]
-    if answer.enough:
-        lines += _calls(answer.question.but(verified=True), "searched")
+    lines = [*_groups(groups, answer.question), *_calls(answer)]
     imports = ["import wmwssp_widgets as wmw", ""]
     if any("(stats." in line for line in lines):
         imports.insert(0, "from scipy import stats")
@@ -63,8 +61,10 @@ def _groups(groups: Groups, question: Question) -> list[str]:
     return lines
 
 
-def _calls(question: Question, name: str = "plan") -> list[str]:
-    """The calls that answer a question. A searched plan gets the `name`."""
+def _calls(answer: Answer) -> list[str]:
+    """The calls that give the answer. They print only ASCII, which every console can show."""
+    plan, real = answer.plan, answer.real
+    question = answer.question.but(n_sim=real.n_sim) if real and real.n_sim else answer.question
 
     def call(function: Callable[..., object], *arguments: object) -> str:
         defaults = inspect.signature(function).parameters
@@ -75,20 +75,24 @@ def _calls(question: Question, name: str = "plan") -> list[str]:
         }
         return f"wmw.{function.__name__}({_arguments(arguments, options)})"
 
-    design = question.design
-    pair, sizes = ("reference", "treatment"), (design.n1, design.n2)
+    design, pair = question.design, ("reference", "treatment")
+    sizes: tuple[object, object] = "plan.n1", "plan.n2"
     if design.solve == "effect":
-        return [f"effect = {call(detectable_effect, 'reference', *sizes)}", "print(effect)"]
-    if design.solve == "power":
-        return [f"power = {call(power, *pair, *sizes)}", "print(power)"]
-    if design.verified:
-        return [f"{name} = {call(smallest_design, *pair)}", f"print({name})"]
-    return [
-        f"plan = {call(sample_size, *pair)}",
-        "print(plan)",
-        f"power = {call(power, *pair, 'plan.n1', 'plan.n2')}",
-        "print(power)",
-    ]
+        found = call(detectable_effect, "reference", plan.n1, plan.n2)
+        return [f"effect = {found}", 'print("effect", effect.size, "power", effect.achieved.power)']
+    if design.solve == "power" or answer.stepped:
+        lines, sizes = [], (plan.n1, plan.n2)
+    else:
+        function = smallest_design if plan.method == "search" else sample_size
+        lines = [
+            f"plan = {call(function, *pair)}  # its cautions are in plan.notes",
+            'print("analyse", plan.n1, plan.n2, "enrol", plan.enrol1, plan.enrol2)',
+        ]
+    if real is None:
+        return lines
+    searched = lines and plan.method == "search"
+    lines += [f"power = {'plan.achieved' if searched else call(power, *pair, *sizes)}"]
+    return [*lines, 'print("power", power.power, "relative effect", power.relative_effect)']
 
 
 def _code_of(source: Source) -> str:

@@ -1,17 +1,17 @@
 """An answer in words, for the screen and for the documents."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import fields
 
 from wmwssp_widgets.compute.common.display import percent, sizes_text
-from wmwssp_widgets.compute.common.messages import Caution
+from wmwssp_widgets.compute.common.messages import Caution, plain
 from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.planning.plan import Plan
-from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.study.answer.answer import Answer
 from wmwssp_widgets.study.inputs.arms import Arms
+from wmwssp_widgets.study.inputs.control_names import advice, argument_to_change
+from wmwssp_widgets.study.inputs.design import settings_that_count
 from wmwssp_widgets.study.inputs.effect_notation import Better, Probability, statement
 
 # The kinds of caution that a headline must not be copied without.
@@ -19,6 +19,7 @@ GRAVE = {
     "pilot_without_bound": "no size is sure to be enough",
     "cannot_reject": "no exact test can be significant with so few",
 }
+SUGGESTED = {"effect": "the effect", "mass": "the share of zeros or deaths", "margin": "the margin"}
 
 
 def sizes(plan: Plan) -> str:
@@ -26,34 +27,26 @@ def sizes(plan: Plan) -> str:
     return sizes_text(plan.n1, plan.n2)
 
 
-def share_text(power: float, target: float) -> str:
-    """A power, with enough digits that it never seems to reach a target, or 1, that it misses."""
-    if power >= 0.99995:
-        return "over 99.99 %"
-    hidden = any(power < limit <= round(power, 3) for limit in (target, 1))
-    return f"{int(1e4 * power) / 100:.2f} %" if hidden else f"{100 * power:.1f} %"
+def whole_percent(share: float) -> str:
+    """A computed share, which never seems to be certain."""
+    return "over 99 %" if share >= 0.995 else f"{100 * share:.0f} %"
 
 
-def power_in_words(found: Power, target: float) -> str:
-    """A real power with its precision."""
+def precision(found: Power) -> str:
+    """How well a real power is known."""
     if found.method == "exact":
-        return f"{share_text(found.power, target)} (exact)"
+        return f"{100 * found.power:.2f} %, computed exactly"
     low, high = found.interval
-    interval = f"95 % interval {100 * low:.1f} to {100 * high:.1f} %"
-    return f"{share_text(found.power, target)} ({interval}; {found.n_sim:,} simulated trials)"
+    return f"95 % interval {100 * low:.1f} to {100 * high:.1f} %, {found.n_sim:,} simulated trials"
 
 
 def chance_in_words(p: float, better: Better) -> str:
     """The relative effect, without the letter p, which readers take for a p-value."""
     chance = Probability("probability", better).size_of(p)
-    digits = 4 if 1e-7 < abs(p - 0.5) < 0.005 else 1
-    odds = f"; win odds {chance / (1 - chance):.{digits + 1}f}" if chance < 1 - 1e-9 else ""
-    # The relative effect is always the probability of a higher value.
-    name = "probability of a better outcome" if better == "lower" else "relative effect"
+    digits = 5 if 1e-7 < abs(p - 0.5) < 0.005 else 3
     return (
         f"a treated subject has a {'better' if better else 'higher'} outcome than a reference "
-        f"subject in {100 * chance:.{digits}f} % of pairs, with ties counted half ({name} "
-        f"{chance:.{digits + 2}f}{odds})"
+        f"subject with probability {chance:.{digits}f}, ties counted half"
     )
 
 
@@ -67,57 +60,65 @@ def effect_in_words(arms: Arms, effect: Effect) -> str:
     return statement(effect.kind, arms.better).describe(effect, arms.baseline)
 
 
-def brief_effect(answer: Answer) -> str:
-    """The effect as its control shows it, such as "Change 20 % lower"."""
+def effect_named(answer: Answer) -> str:
+    """The effect as the user stated it, such as "values 20 % lower"."""
     arms = answer.question.arms
     if answer.effect is None:
-        return f"Both groups given; relative effect {answer.plan.relative_effect:.3f}"
+        return "the difference between the two groups"
     size = arms.choice.size
     if answer.question.design.solve == "effect":
         size = float(f"{arms.size_of(answer.effect):.5g}")
-    return f"{arms.statement.label} {arms.statement.write(size)}"
+    if size == arms.statement.neutral:
+        return "no effect on the others" if arms.mass.kind else "no effect"
+    return arms.statement.named(size) + suggested(answer, "effect")
 
 
-def test_name(answer: Answer) -> str:
-    """The name of the test's family."""
-    return answer.question.test.family
+def suggested(answer: Answer, part: str) -> str:
+    """The mark on a value that the user has neither entered nor confirmed."""
+    return " (a suggestion)" if part in answer.question.suggested else ""
+
+
+def aim(answer: Answer, effect: str) -> str:
+    """What the power is for: to detect the effect, or to clear a margin under it."""
+    question = answer.question
+    design, mass = question.design, question.arms.mass
+    if mass.kind:
+        treated = mass.reference if design.solve == "effect" else mass.treatment
+        shares = f"{100 * mass.reference:.4g} % of reference and {100 * treated:.4g} % of treated subjects"
+        effect += f", with {mass.kind} in {shares}{suggested(answer, 'mass')}"
+    if design.p0 == 0.5:
+        return f"to detect {effect}"
+    chance = design.p0 if design.alternative == "increase" else 1 - design.p0
+    goal = "non-inferiority" if chance < 0.5 else "superiority"
+    margin = question.margin or f"{chance:.6g} in the probability of a better outcome"
+    return f"to show {goal} by a margin of {margin}{suggested(answer, 'margin')}, given {effect}"
 
 
 def sides(answer: Answer) -> str:
-    """Such as "two-sided", or "one-sided for better (lower) values under treatment"."""
+    """Such as "two-sided", or "one-sided for better (lower) values"."""
     design, better = answer.question.design, answer.question.arms.better
     if design.alternative == "two-sided":
         return "two-sided"
     way = "higher" if design.alternative == "increase" else "lower"
     if design.p0 != 0.5:
-        margin = design.p0 if way == "higher" else 1 - design.p0
-        aim = "non-inferiority" if margin < 0.5 else "superiority"
-        return f"one-sided for {aim} with a margin of {margin:.6g}"
+        return "one-sided"
     if better:
         way = f"{'better' if way == better else 'worse'} ({way})"
-    return f"one-sided for {way} values under treatment"
+    return f"one-sided for {way} values"
 
 
 def test_in_brief(answer: Answer) -> str:
-    """The test, its sides and its level."""
-    design, name = answer.question.design, test_name(answer)
-    if not name.startswith(title := TESTS[design.test].title):
-        name += f" ({title[0].lower()}{title[1:]})"
-    return f"{name}, {sides(answer)}, α = {design.alpha:g}"
-
-
-def software_remark(answer: Answer) -> str:
-    """How far the test that was planned for is the one that the chosen software runs."""
-    question, plan = answer.question, answer.plan
-    if not question.design.software:
-        return ""
-    software = SOFTWARE[question.design.software]
-    if question.software_test(plan.n1, plan.n2) != question.design.test:
-        return f"{software.title} runs the exact test here; this quicker one stands in for it."
-    remark = f"This is the default of {software.title} at these sizes."
-    if question.design.test != software.otherwise:
-        remark += f" {software.doubt}"
-    return remark.strip()
+    """The test, its sides and its level, and how far it is the one that the software runs."""
+    design, test = answer.question.design, answer.question.test
+    name = test.family
+    if not name.startswith(test.title):
+        name += f" ({test.title[0].lower()}{test.title[1:]})"
+    words = f"{name}, {sides(answer)}, α = {design.alpha:g}."
+    if design.software:
+        software = SOFTWARE[design.software]
+        words += f" This is the default of {software.title} at these sizes."
+        words += f" {software.doubt}" if design.test != software.otherwise else ""
+    return words.strip()
 
 
 def ratio_text(plan: Plan) -> str:
@@ -132,39 +133,41 @@ def share_as_ratio(t: float) -> str:
     return f"{t / (1 - t):.3g} : 1" if t > 0.5 else f"1 : {(1 - t) / t:.3g}"
 
 
-def if_true(answer: Answer) -> str:
-    """The condition on every power that comes from a pilot."""
-    conditions = ("", " if the pilot is the truth", " if the pilots are the truth")
-    return conditions[answer.question.pilots]
+def pilot_sentence(answer: Answer) -> str:
+    """What the answer makes of the pilot's sampling error; "" if there is no pilot."""
+    plan, spread = answer.plan, answer.spread
+    if not answer.question.pilots:
+        return ""
+    pilot = "the pilot" if answer.question.pilots == 1 else "the pilots"
+    if plan.assurance:
+        sure = percent(plan.assurance)
+        return f"This allows for the sampling error of {pilot}: it is {sure} sure to be enough."
+    words = f"This takes {pilot} as the truth"
+    if spread and answer.question.design.solve == "size" and not answer.falls_short:
+        chance = whole_percent(spread.assurance)
+        words += f"; given sampling error, the chance that the size is enough is {chance}"
+    return f"{words}."
 
 
 def headline(answer: Answer) -> str:
     """The answer in one sentence, which claims no power that has not been found."""
     plan, design, real = answer.plan, answer.question.design, answer.real
-    target = percent(plan.power)
+    target, purpose = percent(plan.power), aim(answer, effect_named(answer))
     if design.solve == "effect":
-        found = brief_effect(answer)
-        found = found[0].lower() + found[1:]
-        return f"Smallest effect detected with {target} power{if_true(answer)}: {found}."
-    if design.solve == "power":
-        if real is None:
-            return f"The power of {sizes(plan)}, is not known{' yet' if answer.pending else ''}."
-        found = share_text(real.power, plan.power)
-        return f"With {sizes(plan)}, the power is {found}{if_true(answer)}."
+        return f"Smallest effect for {target} power with {sizes(plan)}: {effect_named(answer)}."
     if real is None:
-        return f"The formula gives {sizes(plan)}; their real power is unchecked."
+        return f"The power of {sizes(plan)}, {purpose} is not known."
+    if not answer.decided:
+        return f"Checking {sizes(plan)}, for {target} power {purpose}…"
+    has = f"{sizes(plan)}, have {whole_percent(real.power)} power {purpose}"
     if answer.falls_short:
-        found = f"{sizes(plan)}, have {share_text(real.power, plan.power)} power{if_true(answer)}"
-        if not answer.clearly_short:
-            return f"{found}, within simulation error of {target}."
-        return f"The {'search' if design.verified else 'formula'} falls short of {target}: {found}."
+        return f"The formula falls short of {target}: {has}."
     for caution in answer.cautions or ():
         if caution.kind in GRAVE:
-            found = f"{share_text(real.power, plan.power)} power{if_true(answer)}"
-            return f"{sizes(plan)}, have {found}, but {GRAVE[caution.kind]}."
-    if plan.assurance:
-        return f"You need {sizes(plan)}, to be {percent(plan.assurance)} sure of {target} power."
-    return f"You need {sizes(plan)}, for {target} power{if_true(answer)}."
+            return f"{has}, but {GRAVE[caution.kind]}."
+    if design.solve == "power":
+        return f"{has}."
+    return f"You need {sizes(plan)}, for {target} power {purpose}."
 
 
 def details(answer: Answer) -> tuple[str, ...]:
@@ -172,58 +175,45 @@ def details(answer: Answer) -> tuple[str, ...]:
     plan, question = answer.plan, answer.question
     lines = []
     if question.design.solve == "effect" and answer.effect:
-        effect = effect_in_words(question.arms, answer.effect)
-        lines += [f"That is with {sizes(plan)}. The treatment {effect}."]
+        lines += [f"The treatment {effect_in_words(question.arms, answer.effect)}."]
     if plan.dropout:
         enrol = sizes_text(plan.enrol1, plan.enrol2)
         lines += [f"With {percent(plan.dropout)} drop-out, enrol {enrol}."]
-    if question.design.solve == "size" and question.design.allocation == "optimal":
-        lines += [f"The optimal reference share is {plan.allocation:.3f}, or {ratio_text(plan)}."]
-    lines += [f"{test_in_brief(answer)}. {software_remark(answer)}".strip()]
+    return tuple(filter(None, [*lines, pilot_sentence(answer)]))
+
+
+def small_print(answer: Answer) -> tuple[str, ...]:
+    """The test, the real power with its precision, and where the size comes from."""
+    lines = [test_in_brief(answer)]
     if answer.real:
-        condition = if_true(answer) if plan.assurance else ""
-        lines += [f"Real power{condition}: {power_in_words(answer.real, plan.power)}."]
-    elif answer.pending:
-        lines += ["Real power: computing…"]
-    if answer.falls_short and not answer.complete:
-        lines += ["Looking for the size that is enough…"]
+        lines += [f"Real power: {whole_percent(answer.real.power)} ({precision(answer.real)})."]
+    if (formula := answer.formula) and formula.achieved:
+        lines += [f"The formula gives {sizes(formula)}, which is too few for this test."]
+    design, plan = answer.question.design, answer.plan
+    if design.solve == "size" and design.allocation == "optimal":
+        lines += [f"The optimal reference share is {plan.allocation:.3f}, or {ratio_text(plan)}."]
     return tuple(lines)
 
 
-@dataclass(frozen=True)
-class Offer:
-    """Another design, with the changes to the `Design` that lead to it."""
-
-    words: str
-    button: str
-    changes: dict[str, Any]
-
-
-def offers(answer: Answer) -> list[Offer]:
-    """The size that is enough if the formula falls short, and a pilot's other size."""
-    found = []
-    if answer.falls_short and answer.enough and answer.enough.achieved:
-        real = share_text(answer.enough.achieved.power, answer.plan.power)
-        words = f"{sizes(answer.enough)}, are enough: they have {real} power."
-        found += [Offer(words, f"Use {answer.enough.total:,}", {"verified": True})]
-    elif answer.falls_short and answer.complete and not answer.question.design.verified:
-        words = "Finding the size that is enough will take a while."
-        found += [Offer(words, "Find it", {"verified": True})]
-    if other := answer.other:
-        if other.assurance:
-            aim = f"To be {percent(other.assurance)} sure of {percent(other.power)} power"
-        else:
-            aim = if_true(answer).strip().capitalize()
-        changes = {"assurance": other.assurance, "verified": other.method == "search"}
-        found += [Offer(f"{aim}: {sizes(other)}.", f"Plan for {other.total:,}", changes)]
-    return found
-
-
 def open_cautions(answer: Answer) -> list[Caution]:
-    """The cautions that neither the headline nor an offer has already given."""
-    said = set()
-    if answer.other:
-        said.add("pilot")
-    if answer.falls_short or answer.enough:
-        said.add("formula_short")
+    """The cautions that the headline and its details have not already given."""
+    said = {"pilot", "formula_short"} if answer.question.design.solve == "size" else set()
     return [caution for caution in answer.cautions or () if caution.kind not in said]
+
+
+def warnings(answer: Answer) -> list[str]:
+    """An effect toward harm, then the cautions. No remedy names a control that is not on show."""
+    arms, design = answer.question.arms, answer.question.design
+    hidden = {field.name for field in fields(design)} - settings_that_count(design, arms.has_pilot)
+    hidden |= {"software"} if design.software else set()
+    found = [
+        plain(caution.problem) if argument_to_change(caution) in hidden else advice(caution)
+        for caution in open_cautions(answer)
+    ]
+    chance = Probability("probability", arms.better).size_of(answer.plan.relative_effect)
+    if arms.better and design.p0 == 0.5 and chance < 0.5 - 1e-9:
+        harm = (
+            f"This plans for harm: {arms.better} values are better, and treated subjects do worse."
+        )
+        return [f"{harm} If you hope for a benefit, check the effect's direction.", *found]
+    return found

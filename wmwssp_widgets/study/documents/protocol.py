@@ -1,17 +1,14 @@
 """The paragraph on the sample size, for a study protocol."""
 
-from collections.abc import Iterator
-
 from wmwssp_widgets._version import __version__
-from wmwssp_widgets.compute.common.display import percent, sizes_text
+from wmwssp_widgets.compute.common.display import percent
 from wmwssp_widgets.compute.common.messages import plain
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
-from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.examples import CITATION, example
 from wmwssp_widgets.study.answer.answer import Answer
 from wmwssp_widgets.study.documents import headline
-from wmwssp_widgets.study.documents.headline import if_true, sizes
+from wmwssp_widgets.study.inputs.effect_notation import Probability
 from wmwssp_widgets.study.inputs.groups import Groups
 from wmwssp_widgets.study.inputs.study import Study
 
@@ -19,6 +16,7 @@ POOLED = {
     "allocation": ", with the null variance pooled in the planned group shares",
     "lengths": ", with the null variance pooled in the pilots' group shares",
 }
+SERIOUS = 1.5  # a caution of this harm belongs in a protocol; the report has them all
 
 
 def outcome_name(study: Study, groups: Groups) -> str:
@@ -40,115 +38,93 @@ def still_to_state(study: Study, groups: Groups) -> list[str]:
 
 
 def protocol(study: Study, groups: Groups, answer: Answer) -> str:
-    """The analysis, the assumptions, the sizes, the cautions that matter, and the citation."""
-    cautions = [caution for caution in headline.open_cautions(answer) if caution.harm > 1]
+    """The size, what it is for, what it assumes, how it was found, and the citation."""
+    serious = (
+        plain(caution.problem)
+        for caution in headline.open_cautions(answer)
+        if (caution.harm >= SERIOUS and caution.kind != "pilot") or caution.kind == "true_size"
+    )
     parts = [
-        *_analysis(study, groups, answer),
-        *_assumptions(study, groups, answer),
-        *_sizes(answer),
-        *(plain(caution.problem) for caution in cautions),
-        f"The calculation used wmwssp-widgets {__version__}, which builds on {CITATION}.",
+        _size(answer),
+        _purpose(study, groups, answer),
+        _assumptions(study, groups, answer),
+        headline.pilot_sentence(answer),
+        *serious,
+        _method(answer),
+        f"Reference: {CITATION}.",
     ]
-    return " ".join(part for part in parts if part)
+    return " ".join(filter(None, parts))
 
 
-def _analysis(study: Study, groups: Groups, answer: Answer) -> Iterator[str]:
-    design = answer.question.design
+def _size(answer: Answer) -> str:
+    plan = answer.plan
+    groups = f"{plan.enrol1:,} per group"
+    if plan.enrol1 != plan.enrol2:
+        ratio = headline.ratio_text(plan).replace(" ", "")
+        groups = f"{plan.enrol1:,} reference, {plan.enrol2:,} treatment; {ratio}"
+    words = f"We will enrol {plan.enrol1 + plan.enrol2:,} subjects ({groups})"
+    if plan.dropout:
+        words += f", so that {plan.total:,} remain after {percent(plan.dropout)} drop-out"
+    return f"{words}."
+
+
+def _purpose(study: Study, groups: Groups, answer: Answer) -> str:
+    plan, question = answer.plan, answer.question
+    design, test, arms = question.design, question.test, question.arms
+    power = f"{percent(plan.power)} power"
+    if answer.real is None:
+        power = f"{power} by the formula" if design.solve == "size" else "an unknown power"
+    elif design.solve == "power" or answer.falls_short:
+        power = f"{headline.whole_percent(answer.real.power)} power"
+        power += f", short of the target of {percent(plan.power)}," * answer.falls_short
+    effect = headline.effect_named(answer)
+    if answer.effect and answer.effect.options:  # a name in few words leaves these out
+        words = headline.effect_in_words(arms, answer.effect)
+        effect = f"a treatment that {words}{headline.suggested(answer, 'effect')}"
+    elif answer.effect and isinstance(arms.statement, Probability) and not arms.no_data:
+        effect += f", modelled as a treatment that {headline.effect_in_words(arms, answer.effect)}"
+    how = test.description + (f", in {SOFTWARE[design.software].title}" if design.software else "")
     name = outcome_name(study, groups)
-    outcome = f", “{name}”," if name else ""
-    test = f"{headline.test_name(answer)} ({TESTS[design.test].description})"
-    yield (
-        f"The primary outcome{outcome} will be compared between two independent groups by the "
-        f"{test}, {headline.sides(answer)}, at the level α = {design.alpha:g}."
-    )
-    if study.better:
-        yield f"{study.better.capitalize()} values are better."
-    if design.p0 != 0.5:
-        yield (
-            "The margin is the probability that a treated subject has a better outcome than a "
-            "reference subject, with ties counted half, which the trial must show to be exceeded."
-        )
-    if design.software:
-        yield f"The analysis will use {SOFTWARE[design.software].title}."
-        if answer.question.software_test(answer.plan.n1, answer.plan.n2) != design.test:
-            yield "Its exact test is approximated by the test named above."
-    yield (
-        "Subjects will be allocated to reference and treatment in the ratio "
-        f"{headline.ratio_text(answer.plan)}."
-    )
+    about = [
+        f"The outcome is “{name}”" * bool(name),
+        f"{study.better} is better" * bool(study.better),
+    ]
+    outcome = "; ".join(filter(None, about))
+    return (
+        f"This gives {power} {headline.aim(answer, effect)}, by the {test.family} ({how}), "
+        f"{headline.sides(answer)} at α = {design.alpha:g}."
+    ) + (f" {outcome[0].upper()}{outcome[1:]}." if outcome else "")
 
 
-def _assumptions(study: Study, groups: Groups, answer: Answer) -> Iterator[str]:
-    arms, sought = answer.question.arms, answer.question.design.solve == "effect"
-    outcome = "the outcome"
-    if arms.mass.kind:
-        treated = arms.mass.reference if sought else arms.mass.treatment
-        shares = (
-            f"{percent(arms.mass.reference)} of reference subjects and {percent(treated)} of "
-            "treated subjects are expected to"
-        )
-        if arms.mass.kind == "deaths":
-            yield f"Deaths share the worst rank; {shares} die."
-        else:
-            yield f"Zeros share the lowest rank; {shares} have one."
-        outcome = "the outcome of the other subjects"
-    if arms.no_data:
-        yield f"In the absence of data, {outcome} is modelled as normal, with equal spread."
-    elif groups.reference:
-        yield f"In the reference group, {outcome} is assumed to follow {groups.reference.origin}."
+def _assumptions(study: Study, groups: Groups, answer: Answer) -> str:
+    arms = answer.question.arms
+    assert groups.reference is not None
+    who = f"that, {arms.mass.kind} aside," if arms.mass.kind else "that"
+    words = f"We assume {who} the reference group follows {groups.reference.origin}"
     if groups.treatment:
-        yield f"In the treatment group, it is assumed to follow {groups.treatment.origin}."
-    yield groups.sentence
+        words += f", and the treatment group {groups.treatment.origin}"
     if study.source:
-        yield f"The source of these assumptions is: {study.source.rstrip('. ')}."
-    if answer.effect:
-        effect = headline.effect_in_words(arms, answer.effect)
-        if sought:
-            yield (
-                "The smallest effect of its kind that the study detects with "
-                f"{percent(answer.plan.power)} power is a treatment that {effect}."
-            )
-        else:
-            yield f"The study is planned for a treatment that {effect}."
-    chance = headline.chance_in_words(answer.plan.relative_effect, arms.better)
-    yield f"Under these assumptions, {chance}."
+        words += f" (source: {study.source.rstrip('. ')})"
+    if arms.mass.kind:
+        rank = "worst" if arms.mass.kind == "deaths" else "lowest"
+        words += f". {arms.mass.kind.title()} share the {rank} rank"
+    words += f". Then {headline.chance_in_words(answer.plan.relative_effect, arms.better)}"
+    if answer.question.margin:
+        margin = Probability("probability", arms.better).size_of(answer.plan.p0)
+        words += f"; the margin is a probability of {margin:.4f}"
+    return f"{words}."
 
 
-def _sizes(answer: Answer) -> Iterator[str]:
-    plan, other = answer.plan, answer.other
-    target = f"a power of {percent(plan.power)}"
-    if plan.assurance:
-        target = f"{percent(plan.assurance)} assurance of {target}"
+def _method(answer: Answer) -> str:
+    plan, real, program = answer.plan, answer.real, f"(wmwssp-widgets {__version__})"
+    found = "not checked"
+    if real:
+        found = f"found in {real.n_sim:,} simulated trials" if real.n_sim else "computed exactly"
     if plan.method in FORMULAS:
         authors = FORMULAS[plan.method].authors
         if plan.method == "happ":
             authors += f" (2019){POOLED.get(plan.pool, '')}"
-        yield f"For {target}, the formula of {authors} gives {sizes(plan)}, to be analysed."
-    elif plan.method == "search":
-        yield f"For {target}, a search by real power gives {sizes(plan)}, to be analysed."
-    else:
-        yield f"The analysis will have {sizes(plan)}."
-    if plan.assurance:
-        yield (
-            "The assurance is the chance that this is enough despite the sampling error of the "
-            "pilot data; the allowance for it comes from a jackknife."
-        )
-    if answer.real:
-        real = headline.power_in_words(answer.real, plan.power)
-        verdict = ""
-        if answer.falls_short:
-            how = "below" if answer.clearly_short else "within simulation error of"
-            verdict = f", and that is {how} the target"
-        yield f"This design has a power of {real}{if_true(answer)}{verdict}."
-    if answer.falls_short and answer.enough:
-        yield f"The target is reached with {sizes(answer.enough)}."
-    if plan.dropout:
-        enrol = sizes_text(plan.enrol1, plan.enrol2)
-        yield f"To allow for {percent(plan.dropout)} drop-out, the study will enrol {enrol}."
-    else:
-        yield "The same numbers will be enrolled, with no allowance for drop-out."
-    if other and other.assurance:
-        yield (
-            f"To be {percent(other.assurance)} sure of the target power despite the sampling error "
-            f"of the pilot data would take {sizes(other)}."
-        )
+        return f"The size is from the formula of {authors}, and its power was {found} {program}."
+    if plan.method == "search":
+        return f"The size is from a search by real power, which was {found} {program}."
+    return f"The power was {found} {program}."

@@ -9,13 +9,11 @@ from importlib.metadata import version
 
 from wmwssp_widgets._version import __version__
 from wmwssp_widgets.compute.common.display import html_table
-from wmwssp_widgets.examples import CITATION
 from wmwssp_widgets.study.answer.answer import Answer
 from wmwssp_widgets.study.documents import headline
 from wmwssp_widgets.study.documents.code import python_code
 from wmwssp_widgets.study.documents.protocol import outcome_name, protocol
 from wmwssp_widgets.study.documents.scenarios import scenario_table
-from wmwssp_widgets.study.inputs.control_names import advice
 from wmwssp_widgets.study.inputs.groups import Groups
 from wmwssp_widgets.study.inputs.study import Study
 
@@ -29,8 +27,9 @@ p { margin: .3em 0 }
 .answer { border: 1px solid #0072b2; border-radius: 6px; padding: .5em .9em }
 .answer strong { font-size: 1.15em }
 .caution { border-left: 3px solid #c65100; padding-left: .6em; margin: .5em 0 }
-figure { margin: .8em 0 } figcaption { color: #555; font-size: .9em } img { max-width: 100% }
-figure, tr, .answer, .caution { break-inside: avoid }
+figure { margin: .8em 0 }
+figcaption, .versions { color: #555; font-size: .9em } img { max-width: 100% }
+figure, table, pre, .answer, .caution { break-inside: avoid }
 table { border-collapse: collapse }
 th, td { padding: .15em 1em .15em 0; text-align: left; vertical-align: top }
 .wmw-scenarios { font-size: .85em } .wmw-scenarios tr { border-bottom: 1px solid #ddd }
@@ -45,12 +44,11 @@ pre { white-space: pre-wrap; background: #f3f3f3; padding: .7em; font-size: .85e
 
 def html_report(study: Study, groups: Groups, answer: Answer, pictures: Mapping[str, bytes]) -> str:
     """The whole report. `pictures` maps each caption to a PNG."""
-    title = escape(study.title or f"Sample size for the {headline.test_name(answer)}")
-    lines = [*(offer.words for offer in headline.offers(answer)), *headline.details(answer)]
+    title = escape(study.title or f"Sample size for the {answer.question.test.family}")
+    lines = [*headline.details(answer), *headline.small_print(answer)]
     summary = "".join(f"<p>{escape(line)}</p>" for line in lines)
     cautions = "".join(
-        f'<p class="caution">{escape(advice(caution))}</p>'
-        for caution in headline.open_cautions(answer)
+        f'<p class="caution">{escape(warning)}</p>' for warning in headline.warnings(answer)
     )
     figures = "".join(
         f'<figure><img alt="{escape(caption)}" src="data:image/png;base64,'
@@ -68,13 +66,12 @@ def html_report(study: Study, groups: Groups, answer: Answer, pictures: Mapping[
         "Scenarios": scenario_table(study.scenarios),
         "Pictures": figures,
         "Code that reproduces the answer": f"<pre>{escape(python_code(groups, answer))}</pre>",
-        "Method and versions": f"<p>{escape(CITATION)}</p><p>{versions}</p>",
     }
     body = "\n".join(f"<h2>{name}</h2>{part}" for name, part in sections.items() if part)
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><style>{STYLE}</style></head>
-<body><h1>{title}</h1>
+<body><h1>{title}</h1><p class="versions">{versions}</p>
 <div class="answer"><p><strong>{escape(headline.headline(answer))}</strong></p>{summary}</div>
 {cautions}
 {body}
@@ -94,7 +91,7 @@ def _inputs(study: Study, groups: Groups, answer: Answer) -> list[tuple[str, str
         "what was read": groups.sentence,
         "reference group": reference.understood() if reference else "",
         "treatment group": treatment.understood() if treatment else "",
-        "effect": headline.brief_effect(answer),
+        "effect": headline.effect_named(answer),
         "allocation": f"{headline.ratio_text(answer.plan)}, reference to treatment",
     }
     return [(name, value) for name, value in rows.items() if value]

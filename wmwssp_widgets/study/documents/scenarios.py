@@ -28,12 +28,8 @@ def scenario_of(groups: Groups, answer: Answer) -> Scenario:
         data = groups.reference.origin.partition(", as given by")[0]
         data = data.removeprefix("the distribution ")
         data = data[0].upper() + data[1:]
-    effect = headline.brief_effect(answer)
-    if arms.mass.kind:
-        shares = percent(arms.mass.reference)
-        if answer.question.design.solve != "effect":
-            shares += f" and {percent(arms.mass.treatment)}"
-        effect += f"; {arms.mass.kind} {shares}"
+    effect = headline.aim(answer, headline.effect_named(answer)).removeprefix("to detect ")
+    effect = effect[0].upper() + effect[1:]
     design = [
         TESTS[answer.question.design.test].title,
         headline.sides(answer),
@@ -47,7 +43,7 @@ def scenario_of(groups: Groups, answer: Answer) -> Scenario:
         design += [f"drop-out {percent(plan.dropout)}"]
     power = "not known"
     if answer.real:
-        power = headline.share_text(answer.real.power, plan.power)
+        power = headline.whole_percent(answer.real.power)
     analyse, enrol = _sum(plan.n1, plan.n2), _sum(plan.enrol1, plan.enrol2)
     return Scenario(data, effect, ", ".join(design), analyse, enrol, power)
 

@@ -42,11 +42,18 @@ class EffectChoice:
 
 @dataclass(frozen=True)
 class ZerosOrDeaths:
-    """Subjects who tie beyond all values of the data, as a share of each group."""
+    """Subjects who tie beyond all values of the data, as a share of each group.
+
+    Attributes:
+        untouched: The groups whose share the user has not set.
+        takes_zeros: Whether zeros in the data count among these, and not among the other subjects.
+    """
 
     kind: Literal["", "zeros", "deaths"] = ""
     reference: float = 0.2
     treatment: float = 0.2
+    untouched: tuple[str, ...] = ("reference", "treatment")
+    takes_zeros: bool = True
 
     def options(self, better: Better) -> dict[str, str]:
         """The options of `Distribution.with_mass`. Death is the worst outcome."""
@@ -65,6 +72,7 @@ class Arms:
         baseline: The reference group as it was entered, without the mass.
         change: The treatment group as it was entered, or the effect that makes it.
         no_data: Whether the baseline is only the standard normal law, for want of data.
+        as_given: How the groups were given, which equal groups may differ in and cautions mind.
     """
 
     baseline: Distribution
@@ -72,6 +80,7 @@ class Arms:
     better: Better = ""
     mass: ZerosOrDeaths = field(default_factory=ZerosOrDeaths)
     no_data: bool = False
+    as_given: tuple[object, ...] = ()
 
     @property
     def choice(self) -> EffectChoice:

@@ -20,6 +20,8 @@ class Design:
             that they can detect.
         alpha, power, allocation, dropout, alternative, test, method, pool, n_sim: As there.
         verified: For the size, take `smallest_design` instead of the formula.
+        checked: Replace a formula's design that falls short by the smallest larger one that has
+            the power. False takes the formula alone.
         seed: The `rng` of every simulation.
         assurance: For the size. It is passed over if the groups rest on no pilot.
         p0: A margin other than ½ brings the Brunner-Munzel test with it.
@@ -44,6 +46,7 @@ class Design:
     assurance: float | None = None
     p0: float = 0.5
     software: str | None = None
+    checked: bool = True
 
 
 def settings_that_count(design: Design, has_pilot: bool) -> set[str]:
@@ -55,6 +58,8 @@ def settings_that_count(design: Design, has_pilot: bool) -> set[str]:
         counting |= {"allocation", "verified"} | ({"assurance"} if has_pilot else set())
     else:
         counting |= {"n1", "n2"}
+    if design.solve == "size" and not design.verified:
+        counting |= {"checked"}
     if design.p0 != 0.5:  # a margin brings its own test and formula
         return counting
     test_has_formula = not design.software and TESTS[design.test].formula is not Happ

@@ -134,6 +134,10 @@ class Statement(Notation):
         """A size in few characters, for an axis."""
         return f"{size:.4g}".replace("-", "−")
 
+    def named(self, size: float) -> str:
+        """The effect in a few words, to follow "to detect"."""
+        return f"an effect of {self.write(size)} ({self.label.lower()})"
+
     def describe(self, effect: Effect, reference: Distribution) -> str:
         """What the treatment does to a group, to follow "the treatment ..."."""
         if not self.better or effect.size == effect.neutral:
@@ -159,6 +163,9 @@ class Difference(Statement):
         if value == 0:
             return "0"
         return f"{abs(value):.6g} {'higher' if value > 0 else 'lower'}"
+
+    def named(self, size: float) -> str:
+        return f"values {self.write(size)}"
 
 
 class PercentChange(Statement):
@@ -190,6 +197,9 @@ class PercentChange(Statement):
     def tick(self, size: float) -> str:
         return f"{100 * (size - 1):+.3g} %".replace("-", "−")
 
+    def named(self, size: float) -> str:
+        return f"values {self.write(size)}"
+
     def describe(self, effect: Effect, reference: Distribution) -> str:
         factor = f"by {effect.size:.6g}"
         return (
@@ -219,6 +229,10 @@ class ShareMoved(Statement):
     def tick(self, size: float) -> str:
         return percent(size).replace("-", "−")
 
+    def named(self, size: float) -> str:
+        share, way = self.write(size).rsplit(" ", 1)
+        return f"{share} of each category moving {'to a ' + way + ' one' if self.better else way}"
+
 
 class OddsTowardBetter(Statement):
     """A common odds ratio."""
@@ -233,6 +247,9 @@ class OddsTowardBetter(Statement):
         if "%" in text:
             raise InputError("Type the ratio itself, such as 1.5 or 1/1.5.")
         return typed_number(text)
+
+    def named(self, size: float) -> str:
+        return f"a common odds ratio of {self.write(size)} for a {self.good} outcome"
 
     def describe(self, effect: Effect, reference: Distribution) -> str:
         return (
@@ -271,6 +288,9 @@ class Probability(Statement):
             raise InputError("A probability lies below 1.", "For win odds, choose that “Effect”.")
         return Share().read(text)
 
+    def named(self, size: float) -> str:
+        return f"a probability of {self.write(size)} of a {self.good} outcome"
+
     def probability(self, size: float) -> float:
         """The relative effect p, which is the probability of a higher value."""
         return self.turned(size)
@@ -297,6 +317,9 @@ class WinOdds(Probability):
 
     def read(self, text: str) -> float:
         return OddsTowardBetter(self.kind).read(text)
+
+    def named(self, size: float) -> str:
+        return f"win odds of {self.write(size)}"
 
     def probability(self, size: float) -> float:
         return relative_effect(win_odds=self.turned(size))

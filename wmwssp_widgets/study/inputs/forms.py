@@ -7,10 +7,11 @@ from functools import partial
 
 from scipy import stats
 
-from wmwssp_widgets.compute.common import checks
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 
 ENDS = ("Lowest possible", "Highest possible")
+POSITIVE = ("SD", "SD of logs", "a", "b", "Shape", "Scale", "df", "Size", "Trials")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,20 @@ class Form:
     build: Callable[..., tuple[Distribution, str]]  # from the numbers: it, and code that makes it
     ends: tuple[str, ...] = ()  # those of `ENDS` that it can take
     bounded_shape: str = ""  # what is assumed if one of them is given
+    positive: tuple[str, ...] = ()  # the fields that must be above 0, beside those in `POSITIVE`
+
+    def check(self, numbers: dict[str, float]) -> None:
+        """Refuse numbers that no such distribution has, naming their field."""
+        for name, x in numbers.items():
+            if name in (*POSITIVE, *self.positive) and x <= 0:
+                raise InputError(f"“{name}” is {x:g}.", "Type a number above 0.")
+            if name == "Probability" and not 0 <= x <= 1:
+                raise InputError(f"“{name}” is {x:g}.", "Type a number from 0 to 1.")
+            if name == "Trials" and x % 1:
+                raise InputError(f"“{name}” is {x:g}.", "Type a whole number.")
+        for low, high in ("From", "To"), ENDS:
+            if numbers.get(low, -math.inf) >= numbers.get(high, math.inf):
+                raise InputError(f"“{high}” is not above “{low}”.", "Correct one of them.")
 
 
 def _ours(name: str, *numbers: float, **options: object) -> tuple[Distribution, str]:
@@ -51,11 +66,10 @@ def _mean_sd(family: str, title: str) -> Form:
 def _named(
     title: str, fields: tuple[str, ...], build: Callable[..., tuple[Distribution, str]]
 ) -> Form:
-    return Form(title, fields, f"the {title} distribution", build)
+    return Form(title, fields, f"the {title} distribution", build, positive=("Mean",))
 
 
 def _negative_binomial(mean: float, size: float) -> tuple[Distribution, str]:
-    mean, size = checks.positive("Mean", mean), checks.positive("Size", size)
     return _scipy("nbinom", size, size / (size + mean))
 
 

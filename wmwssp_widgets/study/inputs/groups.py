@@ -1,12 +1,13 @@
 """From what the user entered for a group to its distribution, with where that came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from wmwssp_widgets.compute.common.display import counted
 from wmwssp_widgets.compute.common.messages import InputError
+from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import Mass
 from wmwssp_widgets.compute.outcomes.pairs import as_pair
@@ -85,6 +86,24 @@ class Groups:
         """Why there is no answer yet, or ""."""
         return next(iter(self.problems.values()), "")
 
+    def without_zeros(self) -> "tuple[Groups, dict[str, float]]":
+        """The groups of the subjects above zero, and the share of zeros of each that has some."""
+        sources, shares = {"reference": self.reference, "treatment": self.treatment}, {}
+        for role, source in sources.items():
+            d = source.distribution if source else None
+            if (
+                d
+                and isinstance(d.law, Discrete)
+                and not (d.labels or d.masses)
+                and d.values[0] == 0
+            ):
+                share, rest = d.law.probabilities[0], d.law.probabilities[1:]
+                if 0 < share < 1:
+                    size = d.sample_size and int(d.counts[1:].sum())
+                    others = Distribution(Discrete(d.values[1:], rest / rest.sum()), None, size)
+                    sources[role], shares[role] = from_python(others), float(share)
+        return replace(self, reference=sources["reference"], treatment=sources["treatment"]), shares
+
 
 def from_python(group: Distribution) -> Source:
     """A group that needs no reading, in words: what was given, and any effects on it."""
@@ -133,6 +152,7 @@ def from_form(key: str, texts: Sequence[str]) -> Source:
     typed = dict(zip(form.fields + form.ends, texts, strict=False))
     names = [*form.fields, *(name for name in form.ends if typed.get(name, "").strip())]
     numbers = {name: _number(name, typed.get(name, "")) for name in names}
+    form.check(numbers)
     parameters = [numbers[name] for name in form.fields]
     bounds = tuple(map(numbers.get, ENDS))
     if bounds == (None, None):
@@ -214,7 +234,10 @@ def read_data(data: Data) -> Groups:
             problems[role] = explain(error)
     try:
         if len(sources) == 2:
-            as_pair(*(source.distribution for source in sources.values()))
+            on_one_scale = as_pair(*(source.distribution for source in sources.values()))
+            for (role, source), group in zip(list(sources.items()), on_one_scale, strict=True):
+                if group.law != source.distribution.law:
+                    sources[role] = from_python(group)
     except InputError as error:
         problems["treatment"] = explain(error)
     read = [(r.interview, r.groups, roles) for r, roles in tables if r.interview]

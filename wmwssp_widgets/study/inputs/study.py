@@ -10,6 +10,7 @@ from wmwssp_widgets.study.inputs.arms import EffectChoice, ZerosOrDeaths
 from wmwssp_widgets.study.inputs.data import Data
 from wmwssp_widgets.study.inputs.design import Design
 from wmwssp_widgets.study.inputs.effect_notation import Better
+from wmwssp_widgets.study.inputs.margin import Margin
 
 MOST_SCENARIOS = 20
 
@@ -45,6 +46,8 @@ class Study:
         source: Where the assumptions come from, in the user's words.
         view: The picture on show.
         set_aside: By the name of an example, or by "" for the user's own data.
+        margin: How the design's `p0` was stated; None for a bare probability.
+        sizes: In a saved study, the answer when it was saved.
     """
 
     title: str = ""
@@ -58,3 +61,5 @@ class Study:
     source: str = ""
     scenarios: tuple[Scenario, ...] = ()
     set_aside: dict[str, SetAside] = field(default_factory=dict)
+    margin: Margin | None = None
+    sizes: tuple[int, int] | None = None

@@ -10,6 +10,7 @@ from scipy import stats
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.outcomes.continuous import Continuous
+from wmwssp_widgets.compute.outcomes.counts import Counts
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.effects import EFFECTS, Effect, Mass
@@ -25,6 +26,7 @@ class Steps:
     labels: tuple[str, ...] | None
     sample_size: int | None
     missing: int
+    counts: Counts | None = None  # how a table was given, which decides how it meets another
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,8 @@ def _flatten_source(group: Distribution) -> Steps | Curve | Summary:
         return Summary((given.mean, given.sd), given.family, bounds)
     if isinstance(law, Discrete):
         steps = tuple(law.values.tolist()), tuple(law.probabilities.tolist())
-        return Steps(*steps, group.labels, group.sample_size, group.missing)
+        counts = given if isinstance(given, Counts) else None
+        return Steps(*steps, group.labels, group.sample_size, group.missing, counts)
     if isinstance(law, Continuous) and isinstance(law.family, str):
         return Curve(law.family, law.shapes, law.loc, law.scale_, law.odds)
     raise InputError(
@@ -119,4 +122,4 @@ def unflatten(flat: SavedGroup) -> Distribution:
     if (np.diff(law.values) <= 0).any() or abs(law.probabilities.sum() - 1) > 1e-9:
         raise ValueError(flat.values)
     size = None if flat.sample_size is None else checks.whole("sample_size", flat.sample_size)
-    return Distribution(law, checked.labels, size, flat.missing)
+    return Distribution(law, checked.labels, size, flat.missing, given=flat.counts)

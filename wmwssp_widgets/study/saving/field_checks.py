@@ -17,6 +17,7 @@ from wmwssp_widgets.study.answer.pictures import TABS
 from wmwssp_widgets.study.inputs.arms import EffectChoice
 from wmwssp_widgets.study.inputs.effect_notation import statement, ways_to_state
 from wmwssp_widgets.study.inputs.forms import FORMS
+from wmwssp_widgets.study.inputs.margin import MARGINS, MarginNotation
 from wmwssp_widgets.study.inputs.study import MOST_SCENARIOS, SetAside, Study
 
 Check: TypeAlias = Callable[[Any], object]
@@ -69,6 +70,11 @@ def require_sound(study: Study) -> None:
 def _fields(study: Study) -> Iterator[tuple[str, object, Check]]:
     for name, check in DESIGN.items():
         yield f"design.{name}", getattr(study.design, name), check
+    if study.margin:
+        yield "margin.kind", study.margin.kind, _one_of(MARGINS)
+        for kind, size in study.margin.sizes.items():
+            yield "margin.sizes", kind, _one_of(MARGINS)
+            yield f"margin.sizes.{kind}", size, MarginNotation(kind).check
     yield "view", study.view, _one_of(TABS)
     yield "data.example", study.data.example, _one_of(TITLES)
     yield "data.reference.form", study.data.reference.form, _one_of(FORMS)

@@ -38,7 +38,19 @@ def _answer_new_questions(study: Any) -> list[str]:
     earlier = _decode(EarlierUpload, gone, "study.data.upload")
     data, notices = as_read_then(_decode(Data, study["data"], "study.data"), earlier)
     study["data"] = _encode(data)
+    _keep_the_numbers(study)
     return notices
+
+
+def _keep_the_numbers(study: Any) -> None:
+    """Up to version 2 the formula alone gave the size, and all shares counted as entered."""
+    design = study.setdefault("design", {})
+    design["checked"] = False
+    if design.get("method") == "brunner-munzel":  # it set the test even while it was hidden
+        design |= {"test": "brunner-munzel", "software": None}
+    for part in study, *study.get("set_aside", {}).values():
+        if part.get("mass", {}).get("kind"):
+            part["mass"] |= {"untouched": [], "takes_zeros": False}
 
 
 # MIGRATIONS[k] changes the JSON of a study of version k + 1 into that of version k + 2, and
@@ -79,7 +91,7 @@ def loads(content: bytes) -> tuple[Study, list[str]]:
         notices = [notice for migrate in MIGRATIONS[version - 1 :] for notice in migrate(saved)]
     except (KeyError, TypeError, AttributeError):
         raise InputError(
-            "This study is damaged: study.effect or study.data is not valid."
+            "This study is damaged: study.effect, study.data or study.design is not valid."
         ) from None
     study: Study = _decode(Study, saved, "study")
     require_sound(study)

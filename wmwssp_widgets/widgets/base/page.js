@@ -1,21 +1,7 @@
 // What core widgets cannot do from Python. This runs once per page, on our own widgets only.
 if (!window.wmwssp) {
-  window.wmwssp = {
-    // Copy the text that is on show, so that the clipboard never holds anything else.
-    async copy(button) {
-      const paragraph = button.closest(".wmw-protocol").querySelector(".wmw-paragraph");
-      let copied = true;
-      try {
-        await navigator.clipboard.writeText(paragraph.textContent);
-      } catch {
-        // The clipboard API exists only on HTTPS and on localhost.
-        getSelection().selectAllChildren(paragraph);
-        copied = document.execCommand("copy");
-      }
-      button.textContent = copied ? "Copied" : "Press Ctrl+C";
-      setTimeout(() => (button.textContent = "Copy"), 2000);
-    },
-  };
+  // `asked` is the click that waits for a file or a text; `unsaved` says that leaving loses entries.
+  const page = (window.wmwssp = { asked: null, unsaved: false });
 
   const set = (element, name, value) => {
     if (element.getAttribute(name) !== value) element.setAttribute(name, value);
@@ -45,14 +31,67 @@ if (!window.wmwssp) {
         set(handle, "aria-valuetext", field.value);
       }
     });
-    // A file that was asked for is saved once, however often its link is shown again.
-    each(".wmw a[data-download]", (link) => {
-      if (!sessionStorage.getItem(link.dataset.download)) {
-        sessionStorage.setItem(link.dataset.download, "saved");
-        link.click();
+    each(".wmw-copy", (button) => set(button, "aria-label", "Copy the protocol"));
+    // Only the page that asked takes a file or a text, and only once.
+    each(".wmw [data-handed]", (handed) => {
+      if (page.asked && !page.asked.before.includes(handed.dataset.handed)) {
+        const { deliver } = page.asked;
+        page.asked = null;
+        deliver(handed);
       }
     });
   };
+
+  // A browser lets only a click write to the clipboard, so the click promises the text.
+  const copy = async (button, text) => {
+    let copied = true;
+    try {
+      const blob = text.then((words) => new Blob([words], { type: "text/plain" }));
+      await navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]);
+    } catch {
+      // The clipboard API exists only on HTTPS and on localhost.
+      await text;
+      getSelection().selectAllChildren(button.parentNode.querySelector(".wmw-paragraph"));
+      copied = document.execCommand("copy");
+    }
+    button.textContent = copied ? "Copied" : "Press Ctrl+C";
+    setTimeout(() => (button.textContent = "Copy"), 3000);
+  };
+
+  // A field that is left sends its text, and the new answer could move the button from under the
+  // pointer. So the field is left only at the click, whose own message then follows the text.
+  const handsOver = (event) => event.target.closest?.(".wmw-hands-over");
+  const keepFocus = (event) => {
+    if (!handsOver(event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  const ask = (event) => {
+    const button = handsOver(event);
+    if (!button) return;
+    button.focus({ preventScroll: true });
+    const before = [...document.querySelectorAll("[data-handed]")].map((old) => old.dataset.handed);
+    const handed = new Promise((deliver) => (page.asked = { before, deliver }));
+    if (button.matches(".wmw-copy")) {
+      copy(button, handed.then((span) => span.dataset.text));
+    } else {
+      handed.then((link) => {
+        if (link.download === "study.json") page.unsaved = false;
+        link.click();
+      });
+    }
+  };
+  document.addEventListener("mousedown", keepFocus, true);
+  document.addEventListener("click", ask, true);
+
+  // The app has no notebook behind it: reloading starts a new kernel.
+  for (const event of ["input", "change", "pointerup"]) {
+    document.addEventListener(event, ({ target }) => {
+      const entered = event !== "pointerup" || target.closest?.(".widget-slider");
+      if (entered && target.closest?.("body[data-voila] .wmw-inputs")) page.unsaved = true;
+    });
+  }
+  addEventListener("beforeunload", (event) => page.unsaved && event.preventDefault(), true);
 
   let waiting = false;
   const completeSoon = () => {

@@ -73,9 +73,14 @@ def download(filename: str, media_type: str, content: str) -> str:
     """A link that saves `content` as a file. The script follows it as soon as it appears."""
     data = base64.b64encode(content.encode()).decode()
     return (
-        f'<a download="{escape(filename)}" data-download="{secrets.token_hex(8)}" '
+        f'<a download="{escape(filename)}" data-handed="{secrets.token_hex(8)}" '
         f'href="data:{media_type};charset=utf-8;base64,{data}">{escape(filename)}</a>'
     )
+
+
+def clipboard(text: str) -> str:
+    """Hidden text, which the script copies as soon as it appears."""
+    return f'<span hidden data-handed="{secrets.token_hex(8)}" data-text="{escape(text)}"></span>'
 
 
 def row(*children: w.Widget, **layout: str) -> w.HBox:

@@ -153,12 +153,19 @@ class _Job:
     done: threading.Event = field(default_factory=threading.Event)
     presentable: threading.Event = field(default_factory=threading.Event)
     awaited: threading.Event = field(default_factory=threading.Event)
+    advanced: threading.Condition = field(default_factory=threading.Condition)
     left_running: bool = False
     shown: Scene | None = None
+
+    def advance(self, scene: Scene) -> None:
+        with self.advanced:
+            self.scene = scene
+            self.advanced.notify_all()
 
     def finish(self) -> None:
         self.done.set()
         self.presentable.set()
+        self.advance(self.scene)
 
 
 class LivePanel(Panel):
@@ -184,13 +191,18 @@ class LivePanel(Panel):
         self._deliver(job)
         return job.scene
 
-    def finished(self) -> Scene:
-        """The final scene, once it is there."""
-        while not (job := self._job).done.is_set():
+    def finished(self, suffices: Callable[[Scene], object] = lambda scene: False) -> Scene:
+        """The final scene, or an earlier one that `suffices`, once it is there."""
+        while True:
+            job = self._job
             job.awaited.set()
-            job.done.wait()
-        self._deliver(job)
-        return job.scene
+            with job.advanced:
+                while not (job.done.is_set() or suffices(job.scene)):
+                    job.advanced.wait()
+                scene = job.scene
+            if job is self._job:
+                self._deliver(job)
+                return scene
 
     def _refresh(self) -> None:
         self._start(self._scenes)
@@ -217,7 +229,7 @@ class LivePanel(Panel):
             if self.refused_field:
                 raise InputError(f"Correct the field “{self.refused_field}”.")
             for scene in scenes(report):
-                job.scene = scene
+                job.advance(scene)
                 report()
                 if job.left_running:
                     self._deliver(job)

@@ -81,6 +81,11 @@ class DataPanel(Panel):
         roles = {"reference": self.groups.reference, "treatment": self.groups.treatment}
         return {role: source for role, source in roles.items() if source}
 
+    def give_up_treatment(self) -> w.Widget:
+        """Leave it to another panel to place the entry of the treatment group."""
+        self.children = [child for child in self.children if child is not self._entries[1]]
+        return self._entries[1]
+
     def hide_picture(self) -> None:
         """Leave the picture of the groups to another panel."""
         self._draws = False

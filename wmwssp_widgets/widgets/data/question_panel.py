@@ -111,6 +111,9 @@ class QuestionPanel(Panel):
         try:
             for name, menu in self._menus.items():
                 options, answer = self._offer(name)
+                shown = [value for _, value in menu.options if value is not None]
+                if set(shown) == set(options):  # a list that reorders defeats the arrow keys
+                    options = {value: options[value] for value in shown}
                 unanswered = {None: "Choose…"} if answer not in options else {}
                 offer(menu, unanswered | options, answer)
                 page.show(menu, len(options) > 1 or (options and unanswered))

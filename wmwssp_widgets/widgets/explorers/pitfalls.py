@@ -80,10 +80,14 @@ class SpreadExplorer(Explorer):
         super().__init__(self._spread, self._treated, self._shift)
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
+        for n_sim in 2000, 10_000:  # the first keeps up with the slider
+            yield from self._simulated(n_sim)
+
+    def _simulated(self, n_sim: int) -> Iterator[Scene]:
         treatment = Distribution.from_mean_sd(self._shift.value, self._spread.value)
         n1, n2 = self.TOTAL - self._treated.value, self._treated.value
         found = {
-            name: power(NORMAL, treatment, n1, n2, test=test, rng=1, progress=False)
+            name: power(NORMAL, treatment, n1, n2, test=test, n_sim=n_sim, rng=1, progress=False)
             for name, test in [("Wilcoxon", "asymptotic"), ("Brunner-Munzel", "brunner-munzel")]
         }
         shares = {name: result.power for name, result in found.items()}

@@ -17,7 +17,7 @@ from wmwssp_widgets.study.answer.pictures import TABS, View, Views
 from wmwssp_widgets.study.answer.question import Question
 from wmwssp_widgets.study.documents import headline
 from wmwssp_widgets.study.inputs.arms import Arms
-from wmwssp_widgets.study.inputs.control_names import advice, explain
+from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.study.inputs.design import Design
 from wmwssp_widgets.widgets.base import controls, page
 from wmwssp_widgets.widgets.base.panel import LivePanel, Scene, draw
@@ -28,9 +28,10 @@ PICTURE = 580, 220
 
 
 class AnswerView(LivePanel):
-    """Shows the answer to what it is asked. Its buttons call `adjust` with changes to the design.
+    """Shows the answer to what it is asked. Its button calls `adjust` with changes to the design.
 
     Attributes:
+        actions: The row of buttons below the headline.
         view: The tabs that choose the picture.
         shown: The answer on show, if any.
         on_show: Called with each answer that comes on show, or with None.
@@ -38,24 +39,22 @@ class AnswerView(LivePanel):
 
     def __init__(self, adjust: Callable[[dict[str, Any]], None]) -> None:
         super().__init__("auto", PICTURE)
-        self._adjust, self._outcome = adjust, ""
+        self._outcome = ""
         self._question: Question | str = ""  # or why there is none
         self._known: tuple[Question, Answer] | None = None
         self._views = Views()
         self._drawn: tuple[Plot, ...] | None = None
-        self._offers: list[headline.Offer] = []
         self.shown: Answer | None = None
         self.on_show: Callable[[Answer | None], None] = lambda answer: None
 
         self.view = w.ToggleButtons(style={"button_width": "auto"}).add_class("wmw-views")
         self.offer_views(has_pilot=True)
         self._details, self._caption = w.HTML(), w.HTML()
-        self._offer_rows = [
-            w.HBox([w.HTML(), controls.button("", partial(self._accept, k))]).add_class("wmw-offer")
-            for k in range(2)
-        ]
-        self._offer_box = page.column(*self._offer_rows)
-        card = page.column(self._text, self._offer_box, self._details).add_class("wmw-answer")
+        # Only a study of the formula alone can fall short.
+        self._correct = controls.button("Correct the size", partial(adjust, {"checked": True}))
+        self.actions = page.row(self._correct).add_class("wmw-actions")
+        headline_box = self._text.add_class("wmw-headline")
+        card = page.column(headline_box, self.actions, self._details).add_class("wmw-answer")
         self._pictures = page.column(self.view, self._picture, self._caption)
         self.children = card, self._notes.add_class("wmw-cautions"), self._pictures
         self._watch(self.view)
@@ -63,14 +62,14 @@ class AnswerView(LivePanel):
     @property
     def value(self) -> Plan | None:
         """The plan with its real power, once computed; None while there is no answer."""
-        answer = self.drafted().value
+        answer = self.finished(lambda scene: scene.value and scene.value.decided).value
         return answer.plan if answer else None
 
     def answer(self) -> Answer:
         """The complete answer, once it is there. Without one, InputError says why."""
-        scene = self.finished()
+        scene = self.finished(lambda scene: scene.value and scene.value.complete)
         if scene.value is None:
-            raise InputError(f"There is no answer to report. {scene.error}")
+            raise InputError("There is no answer to report.", scene.error)
         complete: Answer = scene.value
         return complete
 
@@ -95,12 +94,8 @@ class AnswerView(LivePanel):
 
     def _still(self) -> tuple[str, Picture | None]:
         scene = self.finished()
-        offers = [offer.words for offer in headline.offers(scene.value)] if scene.value else []
-        return scene.error or "\n".join([scene.headline, *offers, *scene.details]), self._picture
-
-    def _accept(self, index: int) -> None:
-        if index < len(self._offers):
-            self._adjust(self._offers[index].changes)
+        lines = [*scene.details, *headline.small_print(scene.value)] if scene.value else []
+        return scene.error or "\n".join([scene.headline, *lines]), self._picture
 
     def _scenes(self, report: Report) -> Iterator[Scene]:
         question, name, outcome = self._question, self.view.value, self._outcome
@@ -108,12 +103,12 @@ class AnswerView(LivePanel):
             raise InputError(question)
         known = self._known  # a change of view does not compute the answer again
         steps = [known[1]] if known and known[0] == question else answers(question, report)
-        view = None
+        sketched = None
         for answer in steps:
-            first_with_power = view is None and not answer.pending
-            if first_with_power:
-                view = self._views.sketch(name, answer, outcome)
-            yield replace(_scene(answer, view or View()), draft=first_with_power)
+            is_first = sketched is None
+            if answer.plan is not sketched:
+                sketched, view = answer.plan, self._views.sketch(name, answer, outcome)
+            yield replace(_scene(answer, view), draft=is_first)
         self._known = question, answer
         try:
             view = self._views.complete(name, answer, outcome, report)
@@ -123,30 +118,24 @@ class AnswerView(LivePanel):
 
     def _show(self, scene: Scene) -> None:
         answer: Answer | None = scene.value
-        headline = "Computing…" if scene.busy and not scene.headline else scene.headline
-        self._text.value = page.paragraph(scene.error, "error") + page.paragraph(headline, "strong")
-        self._details.value = "".join(map(page.paragraph, scene.details))
-        self._show_cautions(answer, scene.busy)
+        words = "Computing…" if scene.busy and not scene.headline else scene.headline
+        self._text.value = page.paragraph(scene.error, "error") + page.paragraph(words, "strong")
+        small = headline.small_print(answer) if answer else ()
+        lines = *map(page.paragraph, scene.details), *(page.paragraph(x, "quiet") for x in small)
+        # What is still being looked for is hidden, and keeps its room.
+        undecided = scene.busy and not (answer and answer.decided)
+        page.mark(self._details, "wmw-outdated", undecided)
+        if not undecided:
+            self._details.value = "".join(lines)
+        page.show(self._correct, answer and answer.decided and answer.falls_short)
+        waiting = scene.busy and not (answer and answer.complete)
+        page.mark(self._notes, "wmw-outdated", waiting)
+        if not waiting:
+            warnings = headline.warnings(answer) if answer else []
+            self._notes.value = "".join(page.paragraph(words, "warning") for words in warnings)
         self._show_picture(scene)
         self.shown = answer
         self.on_show(answer)
-
-    def _show_cautions(self, answer: Answer | None, busy: bool) -> None:
-        """What is still being looked for is hidden, and keeps its room."""
-        waiting = busy and not (answer and answer.complete)
-        page.mark(self._offer_box, "wmw-outdated", waiting)
-        self._offers = headline.offers(answer) if answer and not waiting else []
-        if not waiting:
-            for row, offer in zip(self._offer_rows, self._offers, strict=False):
-                row.children[0].value = page.paragraph(offer.words)
-                row.children[1].description = offer.button
-            page.show(self._offer_rows[: len(self._offers)], True)
-            page.show(self._offer_rows[len(self._offers) :], False)
-        waiting = busy and (answer is None or answer.cautions is None)
-        page.mark(self._notes, "wmw-outdated", waiting)
-        if not waiting:
-            cautions = headline.open_cautions(answer) if answer else []
-            self._notes.value = "".join(page.paragraph(advice(c), "warning") for c in cautions)
 
     def _show_picture(self, scene: Scene) -> None:
         page.show(self._pictures, not scene.error)

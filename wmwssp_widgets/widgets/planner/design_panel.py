@@ -8,18 +8,19 @@ import traitlets
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.display import percent
 from wmwssp_widgets.compute.common.group_sizes import allocation_named
-from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.study.documents.headline import share_as_ratio
 from wmwssp_widgets.study.inputs.design import Design, settings_that_count
 from wmwssp_widgets.study.inputs.effect_notation import Better
+from wmwssp_widgets.study.inputs.margin import Margin
 from wmwssp_widgets.study.inputs.notation import Percentage, Ratio, Share, tidy
 from wmwssp_widgets.study.saving.field_checks import DESIGN
 from wmwssp_widgets.widgets.base import controls, page
 from wmwssp_widgets.widgets.base.controls import Slider, dropdown, helped, stops
 from wmwssp_widgets.widgets.base.panel import Panel, read, write
+from wmwssp_widgets.widgets.planner.margin_panel import MarginPanel
 
 SOLVE = {"size": "The sample size", "power": "The power", "effect": "The smallest effect"}
 ALLOCATIONS = {
@@ -39,24 +40,30 @@ POOLS = {
 }
 SIZES = [*range(2, 100), *range(100, 300, 5), *range(300, 1000, 25), *range(1000, 3001, 100)]
 SHARES = sorted([*stops(0.1, 0.9, 0.05), 1 / 3, 2 / 3])
+SIZE_FROM = {
+    "checked": "The formula, checked",
+    "formula": "The formula",
+    "search": "Real power (a search)",
+}
 # For each control, in the order of the page: its line of help, and its lesson.
 HELP = {
-    "solve": ("One of size, power and effect; you give two.", 10),
     "n1": ("Reference subjects who give an outcome.", 7),
     "n2": ("Treated subjects who give an outcome.", 7),
     "power": ("The chance of finding the effect if it is real.", 5),
-    "alpha": ("Risk of a false alarm; often 0.025 one-sided.", 5),
-    "hypothesis": ("What a significant result is to show.", 12),
-    "margin": ("Least chance of a better outcome; ½ is a draw.", 12),
+    "assurance": ("A pilot may flatter; being sure allows for that.", 11),
     "allocation": ("Reference : treatment. A ratio is kept exactly.", 6),
     "ratio": ("Such as 3:4, or the reference group's share.", 6),
     "dropout": ("The share enrolled who will give no outcome.", 10),
-    "assurance": ("A pilot may flatter; being sure allows for that.", 11),
+}
+TEST_HELP = {
+    "solve": ("One of size, power and effect; you give two.", 10),
     "software": ("Packages differ in the test that they run.", 12),
     "test": ("The test whose real power is found.", 12),
-    "verified": ("A search is slower, and never falls short.", 9),
+    "alpha": ("Risk of a false alarm; often 0.025 one-sided.", 5),
+    "hypothesis": ("What a significant result is to show.", 12),
 }
 RARE_HELP = {
+    "size_from": ("Checked, a size that falls short is raised.", 9),
     "method": ("Whose approximation gives the size.", 8),
     "pool": ("How the variance under no difference is found.", 9),
     "n_sim": ("More trials give a more precise real power.", 7),
@@ -87,12 +94,6 @@ def checked_trait(name: str, value: object) -> object:
         return value
     checked = DESIGN[name](value)
     return checks.number(name, value) if name == "allocation" else checked
-
-
-def _margin(value: object) -> float:
-    if value == 0.5:
-        raise InputError("One half is no margin.", "Type less for non-inferiority, such as 0.4.")
-    return checks.share("p0", value)
 
 
 def _hypotheses(better: Better) -> dict[str, str]:
@@ -141,9 +142,6 @@ class DesignPanel(Panel):
             "assurance": dropdown("Plan for", ASSURANCES),
             "software": dropdown("Analysed with", software),
             "test": dropdown("Test", {name: test.title for name, test in TESTS.items()}),
-            "verified": dropdown(
-                "Size from", {False: "The formula", True: "Real power (a search)"}
-            ),
             "method": dropdown("Formula", {name: kind.authors for name, kind in FORMULAS.items()}),
             "pool": dropdown("Pool the groups", POOLS),
             "n_sim": Slider(
@@ -151,10 +149,10 @@ class DesignPanel(Panel):
             ),
             "seed": Slider("Seed", range(100), 1, DESIGN["seed"]),
         }
-        margins = [margin for margin in stops(0.3, 0.7, 0.01) if margin != 0.5]
+        self.margin, self._usual_alpha = MarginPanel(), 0.05
         self._controls = self._fields | {
             "hypothesis": dropdown("Hypothesis", _hypotheses("")),
-            "margin": Slider("Margin", margins, 0.4, _margin, notation=Share()),
+            "size_from": dropdown("Size from", SIZE_FROM),
             "allocation": dropdown("Allocation", ALLOCATIONS),
             "ratio": Slider(
                 "Ratio or share",
@@ -164,12 +162,14 @@ class DesignPanel(Panel):
                 notation=Ratio(),
             ),
         }
-        usual, rare = (
+        usual, test, rare = (
             [helped(self._controls[name], *help_line) for name, help_line in table.items()]
-            for table in (HELP, RARE_HELP)
+            for table in (HELP, TEST_HELP, RARE_HELP)
         )
-        self.children = *usual, page.folded("Rare options", *rare)
-        self._watch(*self._controls.values())
+        self._test_fold = page.folded("Test, level and what to solve for", *test, self.margin)
+        self.children = *usual, self._test_fold, page.folded("Rare options", *rare)
+        self._controls["hypothesis"].observe(self._choose_level, "value")
+        self._watch(*self._controls.values(), self.margin)
         self._changed()
 
     @property
@@ -177,12 +177,14 @@ class DesignPanel(Panel):
         """What the controls hold. A field with refused text gives its last valid value."""
         held = read(self._controls)
         allocation = held["ratio"] if held["allocation"] == "other" else held["allocation"]
-        design = Design(allocation=allocation, **read(self._fields))
+        verified, checked = held["size_from"] == "search", held["size_from"] != "formula"
+        design = Design(
+            allocation=allocation, verified=verified, checked=checked, **read(self._fields)
+        )
         if held["hypothesis"] != "margin":
             return replace(design, alternative=held["hypothesis"])
-        if self._better == "lower":
-            return replace(design, alternative="decrease", p0=tidy(1 - held["margin"]))
-        return replace(design, alternative="increase", p0=held["margin"])
+        alternative = "decrease" if self._better == "lower" else "increase"
+        return replace(design, alternative=alternative, p0=self.margin.p0)
 
     @state.setter
     def state(self, design: Design) -> None:
@@ -193,12 +195,37 @@ class DesignPanel(Panel):
             controls.offer(self._fields["assurance"], assurances, None)
             write(self._fields, design)
             self._allocate(design.allocation)
+            unverified = "checked" if design.checked else "formula"
+            self._controls["size_from"].value = "search" if design.verified else unverified
             if design.p0 == 0.5:
                 self._controls["hypothesis"].value = design.alternative
             else:
                 self._controls["hypothesis"].value = "margin"
-                rises = design.alternative == "increase"
-                self._controls["margin"].take(design.p0 if rises else tidy(1 - design.p0))
+                if design.p0 != self.margin.p0:
+                    chance = design.p0 if design.alternative == "increase" else tidy(1 - design.p0)
+                    self.margin.state = Margin("probability", {"probability": chance})
+            if design.p0 != 0.5 or design.solve != "size":
+                self._test_fold.selected_index = 0
+
+    @property
+    def refused_field(self) -> str:
+        return super().refused_field or (self.margin.refused_field if self.has_margin else "")
+
+    @property
+    def has_margin(self) -> bool:
+        """Whether the hypothesis is one of non-inferiority, or has another margin."""
+        return bool(self._controls["hypothesis"].value == "margin")
+
+    def _choose_level(self, change: traitlets.Bunch) -> None:
+        """A margin's test is one-sided, where 0.025 is usual. Leaving it brings back the level."""
+        alpha = self._fields["alpha"]
+        if not self._batches and "margin" in (change.old, change.new):
+            with self._batch():
+                if self.has_margin:
+                    self._usual_alpha = alpha.value
+                    alpha.take(min(alpha.value, 0.025))
+                elif alpha.value == 0.025:
+                    alpha.take(self._usual_alpha)
 
     def adjust(self, changes: dict[str, Any]) -> None:
         """Change some fields of the design."""
@@ -237,7 +264,8 @@ class DesignPanel(Panel):
         counting = settings_that_count(design, self._has_pilot)
         for name in *self._fields, "allocation":
             page.show(self._controls[name], name in counting)
-        page.show(self._controls["margin"], design.p0 != 0.5)
+        page.show(self._controls["size_from"], "verified" in counting)
+        page.show(self.margin, self.has_margin)
         other = self._controls["allocation"].value == "other"
         page.show(self._controls["ratio"], other and "allocation" in counting)
         self.set_trait("value", None if self.refused_field else design)

@@ -130,6 +130,18 @@ class EffectPanel(Panel):
             self._fit()
             self._touched -= set(choice.untouched)
 
+    def confirm(self) -> None:
+        """Take the suggested effect as the user's."""
+        with self._batch():
+            self._touched |= {"kind", self._kind.value}
+
+    def do_nothing(self) -> None:
+        """State that the treatment has no effect, in whichever way it is put."""
+        with self._batch():
+            for kind, way in self._ways.items():
+                self._sizes[kind].take(way.neutral)
+            self._touched |= set(self._sizes)
+
     def start_afresh(self, reference: Distribution, effect: Effect | None) -> None:
         """Fit the controls to new data and their effect, and forget what the user has set."""
         self.suggest(Setting(reference), effect)

@@ -1,4 +1,4 @@
-"""The buttons that save the report, the code and the study, and the one that opens a study."""
+"""The buttons that copy the protocol, save the report, the code and the study, and open one."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -20,7 +20,7 @@ FILES = {
 
 
 class ExportPanel(LivePanel):
-    """A file is written when its button is pressed, so that none is ever out of date.
+    """A button waits for the answer and then writes its text, so that none is ever out of date.
 
     Args:
         write: Gives the text of the file for a button's label, and a remark on it.
@@ -42,6 +42,9 @@ class ExportPanel(LivePanel):
             )
             for label, (filename, _) in FILES.items()
         ]
+        self.copy = controls.button("Copy", partial(self._save, "Copy")).add_class("wmw-copy")
+        for button in first, self.copy, *buttons:
+            button.add_class("wmw-hands-over")  # the script sends what is being typed first
         opener = Uploader("Open a saved study", ".json", self._open)
         self.children = page.row(first, *buttons, opener, margin="6px 0 0"), self._text
 
@@ -52,7 +55,11 @@ class ExportPanel(LivePanel):
     def _save(self, label: str) -> None:
         def scenes(report: Report) -> Iterator[Scene]:
             content, remark = self._write(label, report)
-            yield Scene(page.download(*FILES[label], content), notes=(remark,))
+            if label == "Copy":
+                yield Scene(page.clipboard(content))
+            else:
+                link = page.download(*FILES[label], content)
+                yield Scene(f"Your browser is saving {link}.", notes=(remark,))
 
         self._start(scenes)
 
@@ -64,11 +71,11 @@ class ExportPanel(LivePanel):
             self._stop(Scene(error=f"{name} was not opened. {explain(error)}", busy=False))
 
     def _show(self, scene: Scene) -> None:
-        """A scene's value is a link, as HTML that is already escaped."""
+        """A scene's value is what is handed over, as HTML that is already escaped."""
         parts = [page.paragraph(scene.error, "error"), page.paragraph(scene.headline)]
         if scene.busy:
-            parts += [page.paragraph("Writing the file…", "quiet")]
+            parts += [page.paragraph("Waiting for the answer…", "quiet")]
         elif scene.value:
-            parts += [f"Your browser is saving {scene.value}."]
+            parts += [scene.value]
             parts += [page.paragraph(note, "warning") for note in scene.notes]
         self._text.value = "".join(parts)

@@ -1,4 +1,4 @@
-"""The paragraph for the protocol, with a button that copies it."""
+"""The paragraph for the protocol, below the button that copies it."""
 
 from collections.abc import Sequence
 from html import escape
@@ -8,23 +8,26 @@ import ipywidgets as w
 from wmwssp_widgets.widgets.base import page
 
 
-class ProtocolBox(w.HTML):
-    """The button works in the browser alone, since only a click there may reach the clipboard."""
+class ProtocolBox(w.VBox):
+    """The button stays as it is while the text changes, so that no click on it is lost."""
 
-    def __init__(self) -> None:
-        super().__init__(layout={"flex": "0 0 auto"})
+    def __init__(self, copy: w.Button) -> None:
+        self._text = w.HTML()
+        super().__init__([page.heading("For the protocol"), copy, self._text])
+        self.layout.flex = "0 0 auto"
         self.add_class("wmw-protocol")
 
-    def show(self, paragraph: str, complete: bool, missing: Sequence[str] = ()) -> None:
-        """Show a paragraph, which can be copied once it is `complete`; `missing` names controls."""
+    def show(self, paragraph: str, missing: Sequence[str] = ()) -> None:
+        """Show a paragraph, and name the controls that are `missing` from it."""
         hint = ""
         if not paragraph:
             hint = "The paragraph appears with the answer."
         elif missing:
             hint = f"To complete it, fill in {', '.join(f'“{label}”' for label in missing)}."
-        self.value = (
-            '<h3 class="wmw-heading">For the protocol</h3>'
-            '<button class="wmw-copy" onclick="wmwssp.copy(this)" aria-label="Copy the protocol"'
-            f"{'' if complete else ' disabled'}>Copy</button>{page.paragraph(hint, 'quiet')}"
-            f'<div class="wmw-paragraph">{escape(paragraph)}</div>'
+        self._text.value = (
+            f'{page.paragraph(hint, "quiet")}<div class="wmw-paragraph">{escape(paragraph)}</div>'
         )
+
+    def outdate(self, outdated: bool) -> None:
+        """Hide the paragraph while its successor is on the way. It keeps its room."""
+        page.mark(self._text, "wmw-outdated", outdated)

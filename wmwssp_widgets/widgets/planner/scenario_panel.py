@@ -12,21 +12,16 @@ from wmwssp_widgets.widgets.base.panel import Panel
 
 
 class ScenarioPanel(Panel):
-    """Takes and gives `scenarios`. Its button `pin` adds the one that is offered."""
+    """Takes and gives `scenarios`. Its button `pin` adds the one that `current` gives."""
 
-    def __init__(self) -> None:
+    def __init__(self, current: Callable[[], Scenario | None]) -> None:
         super().__init__()
         self.scenarios: tuple[Scenario, ...] = ()
-        self._offered: Callable[[], Scenario] | None = None
+        self._current = current
         self.pin = controls.button("Pin this scenario", self._pin, icon="thumb-tack")
         self._table, self._removers = w.HTML(), page.row()
         self.children = page.heading("Scenarios"), self._table, self._removers
         self._changed()
-
-    def offer(self, scenario: Callable[[], Scenario] | None) -> None:
-        """Say how to make the row for the answer on show; None while there is no answer."""
-        self._offered = scenario
-        self.pin.disabled = scenario is None or len(self.scenarios) >= MOST_SCENARIOS
 
     def restore(self, scenarios: Sequence[Scenario]) -> None:
         """Show these scenarios."""
@@ -34,10 +29,9 @@ class ScenarioPanel(Panel):
             self.scenarios = tuple(scenarios)
 
     def _pin(self) -> None:
-        if self._offered and not self.pin.disabled:
-            scenario = self._offered()
-            if scenario not in self.scenarios:
-                self.restore([*self.scenarios, scenario])
+        scenario = None if self.pin.disabled else self._current()
+        if scenario and scenario not in self.scenarios:
+            self.restore([*self.scenarios, scenario])
 
     def _remove(self, index: int) -> None:
         self.restore(self.scenarios[:index] + self.scenarios[index + 1 :])
@@ -51,4 +45,4 @@ class ScenarioPanel(Panel):
         ]
         page.release(*old)
         page.show(self, self.scenarios)
-        self.offer(self._offered)
+        self.pin.disabled = len(self.scenarios) >= MOST_SCENARIOS
