@@ -83,3 +83,14 @@ def test_the_link_that_is_printed_and_the_one_that_is_opened_let_the_user_in(bro
             with harness.new_page(browser) as page:
                 page.goto(link, timeout=START_SECONDS * 1000)
                 expect_the_planner(page)
+
+
+def test_the_app_warns_before_entries_are_lost(app_server, page):
+    app_server.visit(page)
+    expect_the_planner(page)
+    page.get_by_label("Power", exact=True).click()
+    page.keyboard.type("9")
+    with page.expect_event("dialog") as asked:
+        page.close(run_before_unload=True)
+    assert asked.value.type == "beforeunload"
+    asked.value.accept()

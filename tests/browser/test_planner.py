@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 from scipy import stats
 
 import wmwssp_widgets as wmw
-from wmwssp_widgets.compute.common.display import sizes_text
 
 KIDNEYS = "6,62\n6,65\n5,78\n5,63\n6,05\n6,48\n5,50\n5,37"
 
@@ -92,9 +91,53 @@ def test_a_stroke_trial_takes_at_most_ten_steps(page):
     )
     expect(page.get_by_role("button", name="Copy the protocol")).to_have_text("Copied")
     copied = page.evaluate("navigator.clipboard.readText()")
-    assert "odds of a better outcome by 1.5" in copied
-    assert sizes_text(plan.n1, plan.n2) in copied
-    assert f"will enrol {sizes_text(plan.enrol1, plan.enrol2)}" in copied
+    assert "odds ratio of 1.5 for a better outcome" in copied
+    assert f"so that {plan.total:,} remain" in copied
+    assert f"({plan.enrol1} reference, {plan.enrol2} treatment; 1:2)" in copied
+
+
+@pytest.mark.parametrize(
+    ("label", "typed", "words"),
+    [("Power", "90", "(31 per group). This gives 90 %"), ("Drop-out", "20", "(30 per group), so")],
+)
+def test_copy_and_downloads_take_what_is_being_typed(page, label, typed, words):
+    page.get_by_label(label, exact=True).fill(typed)
+    page.get_by_role("button", name="Copy the protocol").click(delay=400)
+    expect(page.get_by_role("button", name="Copy the protocol")).to_have_text("Copied")
+    assert words in page.evaluate("navigator.clipboard.readText()")
+    page.get_by_label("Change", exact=True).fill("60 % lower")
+    assert "scale(0.4" in download(page, "Code").read_text(encoding="utf-8")
+
+
+def test_a_second_tab_repeats_no_download(lab, page):
+    download(page, "Code")
+    second, downloads = page.context.new_page(), []
+    second.on("download", downloads.append)
+    second.goto(page.url)
+    second.evaluate(  # as the widget shows it there, without waiting for the kernel
+        "html => document.body.insertAdjacentHTML('beforeend', html)",
+        f"<div class='wmw'>{page.locator('.wmw-planner').inner_html()}</div>",
+    )
+    second.wait_for_function("window.wmwssp")
+    second.wait_for_timeout(1000)
+    assert second.locator("a[download='plan.py']").count()
+    assert not downloads
+
+
+def test_a_first_visit_shows_few_controls_and_help_on_request(page):
+    fields = page.locator(".wmw-inputs :is(select, textarea, input[type=text]):visible")
+    assert fields.count() <= 11
+    expect(page.get_by_text("The chance of finding the effect")).to_be_hidden()
+    page.get_by_label("Explain each control").check()
+    expect(page.get_by_text("The chance of finding the effect")).to_be_visible()
+
+
+def test_the_report_prints_without_an_empty_page(page, tmp_path):
+    sheet = page.context.new_page()
+    sheet.set_content(download(page, "Report").read_text(encoding="utf-8"))
+    sheet.emulate_media(media="print")
+    pages = len(re.findall(rb"/Type\s*/Page\b", sheet.pdf(prefer_css_page_size=True)))
+    assert pages <= 3
 
 
 def test_a_pilot_and_20_percent_lower_take_at_most_four_steps(page):
@@ -102,7 +145,7 @@ def test_a_pilot_and_20_percent_lower_take_at_most_four_steps(page):
     assert walk(page, (paste, "\n".join(map(str, pilot))), (type_in, "Shift", "20 % lower")) == 2
     plan = wmw.sample_size(pilot, [0.8 * value for value in pilot])
     expect(headline(page)).to_contain_text(f"{plan.n1} per group")
-    expect(page.get_by_text("To be 80 % sure of 80 % power")).to_be_visible()
+    expect(page.get_by_text("the chance that the size is enough").first).to_be_visible()
 
 
 def test_only_a_probability_takes_at_most_three_steps(page):
@@ -133,6 +176,9 @@ def test_the_answer_stays_in_view_on_a_laptop_and_nothing_is_clipped_on_a_phone(
         return box.width > 250 && box.right <= 390
             && parts.every(part => part.getBoundingClientRect().right <= box.right + 1);
     }""")
+    for control in page.locator(".wmw-inputs :is(select, input, textarea):visible").all():
+        control.focus()
+        expect(headline(page)).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_drag_moves_the_answer_and_the_picture(page):
@@ -158,8 +204,8 @@ def test_the_keyboard_is_enough(page):
     page.keyboard.press("Tab")
     page.keyboard.press("ArrowRight")
     expect(headline(page)).to_contain_text(re.compile(r"31 per group.*90\s%"))
-    page.get_by_role("button", name=re.compile("Plan for")).press("Enter")
-    expect(headline(page)).to_contain_text("sure of")
+    page.get_by_role("combobox", name="Plan for").press("ArrowDown")
+    expect(page.locator(".wmw-answer")).to_contain_text("sure to be enough")
     page.get_by_role("button", name="Groups").press("Space")
     expect(page.get_by_role("button", name="Groups")).to_have_attribute("aria-pressed", "true")
     page.get_by_role("button", name="Rare options").press("Enter")
@@ -179,7 +225,7 @@ def test_paste_download_save_and_reload(lab, page):
     expect(page.get_by_text("n = 8;")).to_be_visible()
     type_in(page, "Shift", "0.3")
     expect(headline(page)).to_contain_text("30 per group")
-    assert "gives 30 per group" in download(page, "Report").read_text(encoding="utf-8")
+    assert "(30 per group)" in download(page, "Report").read_text(encoding="utf-8")
     assert "reference.shift(0.3)" in download(page, "Code").read_text(encoding="utf-8")
     study = download(page, "Study").read_bytes()
 
@@ -216,8 +262,9 @@ def test_a_file_over_the_limit_arrives_and_is_refused(page):
 
 
 def test_slow_work_arrives_by_itself(page):
+    page.get_by_role("button", name="Rare options").click()
     choose(page, "Size from", "Real power (a search)")
-    expect(page.locator(".wmw-paragraph")).to_contain_text("a search by real power gives")
+    expect(page.locator(".wmw-paragraph")).to_contain_text("from a search by real power")
     page.get_by_role("button", name="Pilot", exact=True).click()
     expect(page.get_by_text("The true N lies between 28 and 95")).to_be_visible()
 

@@ -96,9 +96,7 @@ def test_effects_point_toward_better():
     assert "better outcome than a reference subject with probability 0.625" in planner.protocol()
     enter(planner, {"Effect": "Win odds", "Win odds": 1.5})
     assert planner.plan.relative_effect == pytest.approx(0.4)
-    assert reproduced(planner)["plan"] == wmw.sample_size(
-        planner.plan.reference, planner.plan.treatment
-    )
+    assert reproduced(planner)["plan"] == planner.plan
 
 
 @pytest.mark.parametrize(
@@ -146,7 +144,7 @@ def test_deaths_are_ranked_worst():
 def test_a_margin_of_non_inferiority(better, p0):
     planner = enter(wmw.Planner(), NO_DATA | {"Hypothesis": "Non-inferiority, or a margin"})
     assert "Better is" in text(planner)
-    enter(planner, {"Better is": better, "Probability": 0.5, "Level α": "2.5 %"})
+    enter(planner, {"Better is": better, "Probability": 0.5, "Size from": "The formula"})
     z = stats.norm.ppf([0.975, 0.8]).sum()
     assert planner.plan.unrounded_total == pytest.approx(z**2 / 3 / 0.1**2)
     assert (planner.plan.p0, planner.plan.achieved.test) == (p0, "brunner-munzel")

@@ -88,12 +88,12 @@ def test_yes_or_no_under_the_exact_test(risks, n):
 
 
 def test_software_that_changes_its_test_on_the_way(tmp_path):
-    """R runs the exact test below 50 per group, which the formula's design is and the answer not."""
+    """R runs the exact test below 50 per group, where the formula's design lies."""
     planner = wmw.Planner(C([0.7, 0.3]), C([0.415, 0.585]))
     plan = enter(planner, {"Analysed with": "R from 4.6"}).plan
     assert wmw.sample_size(plan.reference, plan.treatment).n1 < 50 <= plan.n1
     assert plan.achieved.test == "continuity"
-    fewer = wmw.power(plan.reference, plan.treatment, plan.n1 - 1, plan.n2 - 1, test="continuity")
+    fewer = wmw.power(plan.reference, plan.treatment, plan.n1 - 1, plan.n2 - 1, test="permutation")
     assert fewer.power < 0.8 <= plan.achieved.power
     assert_agreement(planner, tmp_path)
 
@@ -234,11 +234,10 @@ def test_a_form_names_the_field_at_fault(form, fields, words):
 
 
 def test_a_list_keeps_its_order_while_it_is_walked():
+    table = "arm a b c\nA 1.5 2 3\nA 4.5 1 2\nB 7.5 8 4\nB 2.5 6 9"
     planner = enter(
         wmw.Planner(),
-        {
-            "Reference values": "arm\ta\tb\tc\nA\t1.5\t2\t3\nA\t4.5\t1\t2\nB\t7.5\t8\t4\nB\t2.5\t6\t9"
-        },
+        {"Reference values": table.replace(" ", "\t")},
     )
     (menu,) = labelled(enter(planner, {"Outcome column": "a"}), "Outcome column")
     options = menu.options

@@ -53,7 +53,7 @@ def test_traits_and_controls_follow_each_other():
     assert "share is 0.519, or 1.08 : 1" in text(planner)
     planner.allocation, planner.alpha = 0.25, 0.025
     assert labelled(planner, "Level α")[0].value == "0.025"
-    assert "1 : 3" in text(planner)
+    assert "treatment; 1:3" in text(planner)
     enter(planner, {"Level α": "0,001", "Power": "85 %", "Allocation": OPTIMAL})
     assert (planner.alpha, planner.power, planner.allocation) == (0.001, 0.85, "optimal")
     with pytest.raises(ValueError, match=r"power=80.*write 0.8"):

@@ -165,7 +165,7 @@ def uncertainty_of(
     bounded = totals < BEYOND_REACH
 
     judged = jackknife(pilots, formula, sizes[0] / sum(sizes)).total_at(_evenly(2000))
-    reach = (formula.u_alpha + formula.u_beta) * np.sqrt(sum(sizes) / judged)
+    reach = (formula.u_alpha + formula.u_beta) * np.sqrt(sum(sizes) / np.maximum(judged, 1e-12))
     return PilotUncertainty(
         unrounded_total=total,
         lower=_bound(lower),

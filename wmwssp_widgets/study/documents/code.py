@@ -85,8 +85,8 @@ def _calls(answer: Answer) -> list[str]:
     else:
         function = smallest_design if plan.method == "search" else sample_size
         lines = [
-            f"plan = {call(function, *pair)}  # its cautions are in plan.notes",
-            'print("analyse", plan.n1, plan.n2, "enrol", plan.enrol1, plan.enrol2)',
+            f"plan = {call(function, *pair)}",
+            'print("analyse", plan.n1, plan.n2, "enrol", plan.enrol1, plan.enrol2)  # see also plan.notes',
         ]
     if real is None:
         return lines

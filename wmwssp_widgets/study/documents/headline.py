@@ -84,8 +84,8 @@ def aim(answer: Answer, effect: str) -> str:
     design, mass = question.design, question.arms.mass
     if mass.kind:
         treated = mass.reference if design.solve == "effect" else mass.treatment
-        shares = f"{100 * mass.reference:.4g} % of reference and {100 * treated:.4g} % of treated subjects"
-        effect += f", with {mass.kind} in {shares}{suggested(answer, 'mass')}"
+        shares = f"{100 * mass.reference:.4g} % of reference and {100 * treated:.4g} % of treated"
+        effect += f", with {mass.kind} in {shares} subjects{suggested(answer, 'mass')}"
     if design.p0 == 0.5:
         return f"to detect {effect}"
     chance = design.p0 if design.alternative == "increase" else 1 - design.p0

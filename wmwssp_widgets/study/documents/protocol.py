@@ -8,7 +8,7 @@ from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.examples import CITATION, example
 from wmwssp_widgets.study.answer.answer import Answer
 from wmwssp_widgets.study.documents import headline
-from wmwssp_widgets.study.inputs.effect_notation import Probability
+from wmwssp_widgets.study.inputs.effect_notation import Probability, Statement
 from wmwssp_widgets.study.inputs.groups import Groups
 from wmwssp_widgets.study.inputs.study import Study
 
@@ -78,7 +78,8 @@ def _purpose(study: Study, groups: Groups, answer: Answer) -> str:
         power = f"{headline.whole_percent(answer.real.power)} power"
         power += f", short of the target of {percent(plan.power)}," * answer.falls_short
     effect = headline.effect_named(answer)
-    if answer.effect and answer.effect.options:  # a name in few words leaves these out
+    # A name in few words leaves out an effect's options, and says little of an unusual kind.
+    if answer.effect and (answer.effect.options or type(arms.statement) is Statement):
         words = headline.effect_in_words(arms, answer.effect)
         effect = f"a treatment that {words}{headline.suggested(answer, 'effect')}"
     elif answer.effect and isinstance(arms.statement, Probability) and not arms.no_data:

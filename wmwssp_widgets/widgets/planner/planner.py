@@ -250,6 +250,10 @@ class Planner(Panel):
         setattr(self._design, change.name, change.new)
 
     def _refresh(self) -> None:
+        with DRAWING:  # or an answer that arrives meanwhile would meet another study's inputs
+            self._ask()
+
+    def _ask(self) -> None:
         self._export.withdraw()
         self._notices.value, self._saved_sizes = "", None
         question: Question | str
@@ -267,9 +271,8 @@ class Planner(Panel):
         self._confirm.description = f"Confirm {' and '.join(SUGGESTED[part] for part in parts)}"
         page.show(self._confirm, parts)
         name = outcome_name(self._study, self._data.groups)
-        if not self._answer.ask(question, name):
-            with DRAWING:  # the answer stands, but its documents have other words
-                self._show_documents(self._answer.shown)
+        if not self._answer.ask(question, name):  # the answer stands, but its words may change
+            self._show_documents(self._answer.shown)
 
     def _read_groups(self) -> dict[str, float]:
         """Take the groups from the data. Returns the shares of zeros that go to the tied mass."""
