@@ -89,8 +89,11 @@ def test_the_app_warns_before_entries_are_lost(app_server, page):
     app_server.visit(page)
     expect_the_planner(page)
     page.get_by_label("Power", exact=True).click()
-    page.keyboard.type("9")
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.type("90")
     with page.expect_event("dialog") as asked:
-        page.close(run_before_unload=True)
+        page.evaluate("setTimeout(() => location.reload())")
     assert asked.value.type == "beforeunload"
-    asked.value.accept()
+    asked.value.dismiss()
+    page.get_by_label("Power", exact=True).press("Enter")
+    expect(page.get_by_text("You need 31 per group")).to_be_visible()

@@ -113,11 +113,7 @@ def test_a_second_tab_repeats_no_download(lab, page):
     download(page, "Code")
     second, downloads = page.context.new_page(), []
     second.on("download", downloads.append)
-    second.goto(page.url)
-    second.evaluate(  # as the widget shows it there, without waiting for the kernel
-        "html => document.body.insertAdjacentHTML('beforeend', html)",
-        f"<div class='wmw'>{page.locator('.wmw-planner').inner_html()}</div>",
-    )
+    second.set_content(page.locator(".wmw-planner").evaluate("planner => planner.outerHTML"))
     second.wait_for_function("window.wmwssp")
     second.wait_for_timeout(1000)
     assert second.locator("a[download='plan.py']").count()

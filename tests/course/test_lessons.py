@@ -126,7 +126,7 @@ def test_every_link_leads_to_a_file(name):
 
 def test_the_lessons_link_to_the_files_of_the_method():
     linked = {Path(link).stem for name in LESSONS for link in links(name)}
-    assert {"placements", "variances", "formula", "allocation", "other_authors"} <= linked
+    assert {"placements", "variances", "formula", "best_share", "other_authors"} <= linked
 
 
 def test_the_first_lesson_links_to_all_others():

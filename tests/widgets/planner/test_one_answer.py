@@ -258,3 +258,33 @@ def test_the_code_runs_on_a_windows_console(tmp_path):
     (script := tmp_path / "plan.py").write_text(wmw.Planner().code(), "utf-8")
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     assert b"analyse 24 24" in subprocess.check_output([sys.executable, script], env=environment)
+
+
+PILOT = {"Reference values": "12.1 15.3 9.8 22.4 18.0 14.2 30.5 11.7 16.9 25.3 13.4 19.6 21.2 10.5"}
+
+
+def test_an_entry_after_a_refused_one_counts():
+    planner = enter(wmw.Planner(), PILOT | {"Better is": "Higher"} | MARGIN)
+    enter(enter(planner, {"Margin as": "A percentage", "Margin": 20}), {"Margin": "20 %"})
+    assert "margin of values 20 % worse, given" in text(planner)
+    enter(planner, {"Zeros or deaths": "Zeros, ranked lowest", "In reference": "abc"})
+    assert enter(planner, {"In reference": "5 %"}).plan.reference.shares[0] == 0.05
+
+
+def test_a_margin_belongs_to_its_data():
+    planner = enter(wmw.Planner(), PILOT | {"Better is": "Lower", "Shift": "5 lower"} | MARGIN)
+    assert "could add only up to 5 %" in text(planner)
+    enter(planner, {"Margin as": "A shift", "Margin": 9})
+    assert "This margin is very wide" in text(planner)
+    enter(planner, {"Reference": "An example from the paper"})
+    assert "an odds ratio of 1.25 (a suggestion), given no effect" in text(planner)
+    assert enter(planner, {"Hypothesis": "Two-sided"}).plan.n1 == 24
+    assert "values 5 lower" in text(enter(planner, {"Reference": "Typed or pasted values"}))
+    assert "values 9 worse" in text(enter(planner, MARGIN))
+    assert "A shift" not in dict(labelled(enter(planner, NO_DATA), "Margin as")[0].options)
+
+
+def test_a_suggestion_points_toward_better():
+    planner = enter(wmw.Planner(), PILOT | {"Better is": "Lower"})
+    assert planner.plan.relative_effect < 0.5
+    assert "one of harm" in enter(planner, {"Shift": "4 higher"}).protocol()

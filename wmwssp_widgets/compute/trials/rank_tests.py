@@ -137,7 +137,7 @@ class Permutation(RankTest):
     """
 
     name, title = "permutation", "Exact permutation"
-    description = "exact permutation test"
+    description = "exact, by permutation"
     is_exact, steps_per_outcome, least_batch = True, 4, 1_000_000
 
     def critical(self, n1: int, n2: int) -> float:
@@ -184,7 +184,7 @@ class PermutationByDistance(Permutation):
     """The exact test, whose two-sided p-value is the chance of a U as far from its mean."""
 
     name, title = "permutation-distance", "Exact permutation, by distance"
-    description = "exact permutation test, with two-sided p-values by distance from the mean"
+    description = "exact, with two-sided p-values by distance from the mean"
     doubles_tail = False
 
     def significant(self, batch: Batch) -> Flags:

@@ -86,7 +86,7 @@ def _calls(answer: Answer) -> list[str]:
         function = smallest_design if plan.method == "search" else sample_size
         lines = [
             f"plan = {call(function, *pair)}",
-            'print("analyse", plan.n1, plan.n2, "enrol", plan.enrol1, plan.enrol2)  # see also plan.notes',
+            'print("analyse", plan.n1, plan.n2, "enrol", plan.enrol1, plan.enrol2)',
         ]
     if real is None:
         return lines

@@ -13,12 +13,15 @@ from wmwssp_widgets.study.inputs.arms import Arms
 from wmwssp_widgets.study.inputs.control_names import advice, argument_to_change
 from wmwssp_widgets.study.inputs.design import settings_that_count
 from wmwssp_widgets.study.inputs.effect_notation import Better, Probability, statement
+from wmwssp_widgets.study.inputs.margin import MarginNotation
 
 # The kinds of caution that a headline must not be copied without.
 GRAVE = {
     "pilot_without_bound": "no size is sure to be enough",
     "cannot_reject": "no exact test can be significant with so few",
 }
+HARDLY_MORE = 1.05  # times the size: whether just this size is enough is then beside the point
+WIDE_MARGIN = 0.3  # as the probability of a better outcome
 SUGGESTED = {"effect": "the effect", "mass": "the share of zeros or deaths", "margin": "the margin"}
 
 
@@ -90,8 +93,8 @@ def aim(answer: Answer, effect: str) -> str:
         return f"to detect {effect}"
     chance = design.p0 if design.alternative == "increase" else 1 - design.p0
     goal = "non-inferiority" if chance < 0.5 else "superiority"
-    margin = question.margin or f"{chance:.6g} in the probability of a better outcome"
-    return f"to show {goal} by a margin of {margin}{suggested(answer, 'margin')}, given {effect}"
+    margin = question.margin or MarginNotation("probability").words(chance)
+    return f"to show {goal} at the margin of {margin}{suggested(answer, 'margin')}, given {effect}"
 
 
 def sides(answer: Answer) -> str:
@@ -144,6 +147,8 @@ def pilot_sentence(answer: Answer) -> str:
         return f"This allows for the sampling error of {pilot}: it is {sure} sure to be enough."
     words = f"This takes {pilot} as the truth"
     if spread and answer.question.design.solve == "size" and not answer.falls_short:
+        if spread.upper and plan.total < spread.upper <= HARDLY_MORE * plan.total:
+            return f"{words}; sampling error could add only up to 5 % to the size."
         chance = whole_percent(spread.assurance)
         words += f"; given sampling error, the chance that the size is enough is {chance}"
     return f"{words}."
@@ -154,7 +159,8 @@ def headline(answer: Answer) -> str:
     plan, design, real = answer.plan, answer.question.design, answer.real
     target, purpose = percent(plan.power), aim(answer, effect_named(answer))
     if design.solve == "effect":
-        return f"Smallest effect for {target} power with {sizes(plan)}: {effect_named(answer)}."
+        found = purpose.removeprefix("to detect ")
+        return f"Smallest effect for {target} power with {sizes(plan)}: {found}."
     if real is None:
         return f"The power of {sizes(plan)}, {purpose} is not known."
     if not answer.decided:
@@ -210,10 +216,20 @@ def warnings(answer: Answer) -> list[str]:
         plain(caution.problem) if argument_to_change(caution) in hidden else advice(caution)
         for caution in open_cautions(answer)
     ]
-    chance = Probability("probability", arms.better).size_of(answer.plan.relative_effect)
-    if arms.better and design.p0 == 0.5 and chance < 0.5 - 1e-9:
-        harm = (
-            f"This plans for harm: {arms.better} values are better, and treated subjects do worse."
+    margin = design.p0 if design.alternative == "increase" else 1 - design.p0
+    if margin < WIDE_MARGIN:
+        accepts = f"It accepts a treatment that does better in only {100 * margin:.2g} % of pairs."
+        found.insert(0, f"This margin is very wide. {accepts} Check its size and its unit.")
+    if is_harmful(answer):
+        harm = f"{arms.better} values are better, and treated subjects do worse"
+        found.insert(
+            0, f"This plans for harm: {harm}. For a benefit, check the effect's direction."
         )
-        return [f"{harm} If you hope for a benefit, check the effect's direction.", *found]
     return found
+
+
+def is_harmful(answer: Answer) -> bool:
+    """Whether the study is to detect that the treatment does worse."""
+    better = answer.question.arms.better
+    chance = Probability("probability", better).size_of(answer.plan.relative_effect)
+    return bool(better) and answer.plan.p0 == 0.5 and chance < 0.5 - 1e-9

@@ -60,8 +60,9 @@ def _size(answer: Answer) -> str:
     plan = answer.plan
     groups = f"{plan.enrol1:,} per group"
     if plan.enrol1 != plan.enrol2:
-        ratio = headline.ratio_text(plan).replace(" ", "")
-        groups = f"{plan.enrol1:,} reference, {plan.enrol2:,} treatment; {ratio}"
+        groups = f"{plan.enrol1:,} reference, {plan.enrol2:,} treatment"
+        if plan.ratio or plan.allocation == round(plan.allocation, 2):  # an optimal share has none
+            groups += f"; {headline.ratio_text(plan).replace(' ', '')}"
     words = f"We will enrol {plan.enrol1 + plan.enrol2:,} subjects ({groups})"
     if plan.dropout:
         words += f", so that {plan.total:,} remain after {percent(plan.dropout)} drop-out"
@@ -110,6 +111,8 @@ def _assumptions(study: Study, groups: Groups, answer: Answer) -> str:
         rank = "worst" if arms.mass.kind == "deaths" else "lowest"
         words += f". {arms.mass.kind.title()} share the {rank} rank"
     words += f". Then {headline.chance_in_words(answer.plan.relative_effect, arms.better)}"
+    if headline.is_harmful(answer):
+        words += ", so the effect is one of harm"
     if answer.question.margin:
         margin = Probability("probability", arms.better).size_of(answer.plan.p0)
         words += f"; the margin is a probability of {margin:.4f}"

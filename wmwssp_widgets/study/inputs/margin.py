@@ -98,10 +98,12 @@ class MarginNotation(Notation):
         return p0
 
     def words(self, size: float) -> str:
-        """To follow "a margin of"."""
+        """The margin in a few words."""
         if self.kind == "probability":
-            return f"{size:.6g} in the probability of a better outcome"
-        return f"an odds ratio of {size:.6g}" if self.kind == "odds_ratio" else self.write(size)
+            return f"a probability of {size:.6g} of a better outcome"
+        if self.kind == "odds_ratio":
+            return f"an odds ratio of {size:.6g}"
+        return f"values {self.write(size)}"
 
     @property
     def _worse(self) -> int:

@@ -36,6 +36,7 @@ class SetAside:
     mass: ZerosOrDeaths
     effect: EffectChoice
     power: float
+    margin: Margin | None = None
 
 
 @dataclass(frozen=True)

@@ -70,11 +70,6 @@ def require_sound(study: Study) -> None:
 def _fields(study: Study) -> Iterator[tuple[str, object, Check]]:
     for name, check in DESIGN.items():
         yield f"design.{name}", getattr(study.design, name), check
-    if study.margin:
-        yield "margin.kind", study.margin.kind, _one_of(MARGINS)
-        for kind, size in study.margin.sizes.items():
-            yield "margin.sizes", kind, _one_of(MARGINS)
-            yield f"margin.sizes.{kind}", size, MarginNotation(kind).check
     yield "view", study.view, _one_of(TABS)
     yield "data.example", study.data.example, _one_of(TITLES)
     yield "data.reference.form", study.data.reference.form, _one_of(FORMS)
@@ -92,6 +87,11 @@ def _fields(study: Study) -> Iterator[tuple[str, object, Check]]:
         yield f"{place}mass.reference", part.mass.reference, MASS_SHARE
         yield f"{place}mass.treatment", part.mass.treatment, MASS_SHARE
         yield from _effect_fields(f"{place}effect", part.effect)
+        if part.margin:
+            yield f"{place}margin.kind", part.margin.kind, _one_of(MARGINS)
+            for kind, size in part.margin.sizes.items():
+                yield f"{place}margin.sizes", kind, _one_of(MARGINS)
+                yield f"{place}margin.sizes.{kind}", size, MarginNotation(kind).check
 
 
 def _effect_fields(place: str, effect: EffectChoice) -> Iterator[tuple[str, object, Check]]:

@@ -84,14 +84,13 @@ if (!window.wmwssp) {
   document.addEventListener("mousedown", keepFocus, true);
   document.addEventListener("click", ask, true);
 
-  // The app has no notebook behind it: reloading starts a new kernel.
+  // The app has no notebook behind it: reloading starts a new kernel. app/planner.ipynb warns.
   for (const event of ["input", "change", "pointerup"]) {
     document.addEventListener(event, ({ target }) => {
       const entered = event !== "pointerup" || target.closest?.(".widget-slider");
       if (entered && target.closest?.("body[data-voila] .wmw-inputs")) page.unsaved = true;
     });
   }
-  addEventListener("beforeunload", (event) => page.unsaved && event.preventDefault(), true);
 
   let waiting = false;
   const completeSoon = () => {

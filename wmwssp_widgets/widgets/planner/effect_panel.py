@@ -52,6 +52,12 @@ class Setting:
     beside_mass: bool = False
 
 
+def _suggestion(way: Statement, reference: Distribution) -> float:
+    """A moderate size toward better outcomes."""
+    size = way.start(reference)
+    return way.mirrored(size) if way.in_own_units and way.better == "lower" else size
+
+
 class EffectPanel(Panel):
     """Make a synthetic treatment group from `reference`, with controls scaled to it.
 
@@ -115,6 +121,12 @@ class EffectPanel(Panel):
                 for kind in self._touched & self._sizes.keys():
                     slider = self._sizes[kind]
                     slider.value = self._ways[kind].carried_over(slider.value, before)
+                if setting.better != before and (reference := self._fitted):
+                    for kind in self._sizes.keys() - self._touched:
+                        if self._sizes[kind].value == _suggestion(
+                            statement(kind, before), reference
+                        ):
+                            self._sizes[kind].take(_suggestion(self._ways[kind], reference))
                 self._fit()
 
     def restore(self, setting: Setting, choice: EffectChoice) -> None:
@@ -189,7 +201,7 @@ class EffectPanel(Panel):
         for kind, way in self._ways.items():
             self._sizes[kind].restock(way.stops(reference))
             if kind not in self._touched:
-                self._sizes[kind].take(way.start(reference))
+                self._sizes[kind].take(_suggestion(way, reference))
         for name, control in self._options.items():
             if name not in self._touched:
                 write({name: control}, EffectChoice())

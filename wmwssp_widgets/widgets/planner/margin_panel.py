@@ -38,7 +38,7 @@ class MarginPanel(Panel):
             self._words,
         )
         for name, control in {"kind": self._kind, **self._sizes}.items():
-            control.observe(partial(self._enter, name), "value")
+            control.observe(partial(self._enter, name), ["value", "error"])
         self._watch(self._kind, *self._sizes.values())
         self._changed()
 
@@ -85,6 +85,8 @@ class MarginPanel(Panel):
     def _refresh(self) -> None:
         reference = self._reference
         ways = {kind: MarginNotation(kind, self._better) for kind in MARGINS}
+        if self._no_data:  # the outcome then has no units
+            del ways["shift"], ways["scale"]
         usual = "probability" if self._no_data or reference is None else "odds_ratio"
         chosen = self._kind.value if "kind" in self._entered else usual
         # While the data are incomplete, the user's choice waits for them.
@@ -111,8 +113,6 @@ class MarginPanel(Panel):
             self._words.value = page.paragraph(self._problem, "error")
         else:
             chance = 1 - self.p0 if self._better == "lower" else self.p0
-            words = (
-                f"The trial must show that the probability of a better outcome is above "
-                f"{chance:.4f} (p0 = {self.p0:.6g})."
-            )
+            words = f"The trial must show a probability above {chance:.4f} of a better outcome."
+            words += f" For a higher value, that is p0 = {self.p0:.6g}."
             self._words.value = page.paragraph(words, "quiet")

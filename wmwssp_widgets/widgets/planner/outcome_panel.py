@@ -40,7 +40,7 @@ class OutcomePanel(Panel):
         self._effect_is_sought, self._untouched, self._takes_zeros = False, set(ROLES), True
         self._zeros: dict[str, float] = {}
         for name, control in self._mass.items():
-            control.observe(partial(self._touch, name), "value")
+            control.observe(partial(self._touch, name), ["value", "error"])
         self._watch(self.name, self.better, *self._mass.values())
         self._changed()
 

@@ -28,6 +28,7 @@ from wmwssp_widgets.study.inputs.arms import Arms, EffectChoice, ZerosOrDeaths
 from wmwssp_widgets.study.inputs.control_names import explain
 from wmwssp_widgets.study.inputs.effect_notation import Better
 from wmwssp_widgets.study.inputs.groups import Groups
+from wmwssp_widgets.study.inputs.margin import Margin
 from wmwssp_widgets.study.inputs.study import Scenario, SetAside, Study
 from wmwssp_widgets.study.saving import study_file
 from wmwssp_widgets.widgets.base import controls, page
@@ -348,8 +349,10 @@ class Planner(Panel):
         study, left, self._data_name = self._study, self._data_name, name
         set_aside = dict(study.set_aside)
         if left is not None:
-            kept = study.outcome, study.better, study.mass, study.effect, study.design.power
-            set_aside[left] = SetAside(*kept)
+            kept = study.outcome, study.better, study.mass, self._before_margin or study.effect
+            set_aside[left] = SetAside(*kept, study.design.power, study.margin)
+        self._had_margin, self._before_margin = False, None  # a margin starts anew on other data
+        self._design.margin.state = (name in set_aside and set_aside[name].margin) or Margin()
         if earlier := set_aside.pop(name, None):
             self._outcome.restore(earlier)
             self._effect.restore(self._setting(), earlier.effect)
