@@ -1,8 +1,8 @@
 """A slider move in each widget, beside `interact` redrawing a two-panel pyplot figure.
 
 Both sides are timed from the control's change to the finished PNG, without the browser. Ours
-includes the answer, its real power and the protocol. Every sweep starts without cached axes.
-The planner adds its cautions, its other sizes and a new curve of real power once the slider
+includes the formula's design and a first look at its real power. Every sweep starts without cached
+axes. The planner adds any closer look, its cautions, its protocol and a new curve once the slider
 rests; the last column is the median time that this takes.
 
 `python benchmarks/redraw.py cdf kidney` runs only the rows whose names hold one of these words.

@@ -23,6 +23,11 @@ class GuardedVoila(Voila):
         """Have Jupyter's handlers check the Host header."""
         return super().init_settings() | {"allow_remote_access": False}
 
+    def setup_template_dirs(self) -> None:
+        """Put the app's own page, which warns before entries are lost, ahead of Voilà's."""
+        super().setup_template_dirs()
+        self.template_paths = [str(Path(__file__).parents[1] / "app"), *self.template_paths]
+
     def launch_browser(self) -> None:
         """Open the link through a private file: other users can read a command line."""
         try:

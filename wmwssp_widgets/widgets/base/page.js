@@ -84,7 +84,7 @@ if (!window.wmwssp) {
   document.addEventListener("mousedown", keepFocus, true);
   document.addEventListener("click", ask, true);
 
-  // The app has no notebook behind it: reloading starts a new kernel. app/planner.ipynb warns.
+  // The app has no notebook behind it: reloading starts a new kernel. app/index.html.j2 warns.
   for (const event of ["input", "change", "pointerup"]) {
     document.addEventListener(event, ({ target }) => {
       const entered = event !== "pointerup" || target.closest?.(".widget-slider");
