@@ -1,6 +1,7 @@
 """How often a plan from a pilot is large enough for the truth, and what assurance costs.
 
 python benchmarks/assurance.py [PILOTS]   the tables of docs/validation.md; 400 pilots a cell
+python benchmarks/assurance.py real       real data sets as the truths; needs statsmodels
 python benchmarks/assurance.py speed      the time that assurance takes
 """
 
@@ -50,12 +51,47 @@ TRUTHS = {
 }
 TWO_PILOTS = ("normal", "log-normal", "five scores")  # under their first effect
 PILOT_SIZES = (8, 15, 30, 60, 200)
+REAL_PILOT_SIZES = (15, 30, 60)
+MEASURED = ("food expenditure", "strike duration")  # real data without a scale to state
 TOLERANCE = 0.005  # as for smallest_design: a power of 0.795 counts as reached
 
 
-def draw(truth, size, rng):
+@cache
+def real_truths():
+    """Held-out truths, from the data that statsmodels ships. Nothing may be tuned on them."""
+    from statsmodels import datasets
+
+    def column(source, name):
+        return getattr(datasets, source).load_pandas().data[name].to_numpy()
+
+    def whole_scale(source, name):
+        values = column(source, name).astype(int)
+        return shares(
+            np.bincount(values)[values.min() :], values=range(min(values), max(values) + 1)
+        )
+
+    measured = wmw.Distribution.from_sample
+    return {
+        "food expenditure": (
+            measured(column("engel", "foodexp")),
+            [effect("shift", 120), effect("scale", 1.25), ODDS],
+        ),
+        "strike duration": (
+            measured(column("strikes", "duration")),
+            [effect("shift", 12), effect("scale", 0.5), ODDS],
+        ),
+        "doctor visits": (
+            whole_scale("randhie", "mdvis"),
+            [effect("shift", 1), effect("scale", 0.4, rounding="unbiased"), ODDS],
+        ),
+        "TV news": (whole_scale("anes96", "TVnews"), [effect("move", 0.7, steps=2), ODDS]),
+        "marriage rating": (whole_scale("fair", "rate_marriage"), [effect("move", -0.5), ODDS]),
+    }
+
+
+def draw(truth, size, rng, measured=False):
     """A pilot; from a discrete truth with the whole scale stated, as a careful user would."""
-    if truth.is_continuous:
+    if truth.is_continuous or measured:
         return wmw.Distribution.from_sample(truth.sample(size, rng=rng))
     counts = rng.multinomial(size, truth.probabilities)
     shown = np.flatnonzero(counts)[-1] + 5
@@ -85,13 +121,13 @@ def true_size(truth, treated):
 
 def cell(name, which, size, pilots, two=False):
     """One truth, effect and pilot size: the percentages that the tables show, and the cost."""
-    truth, effects = TRUTHS[name]
+    truth, effects = TRUTHS.get(name) or real_truths()[name]
     treated, rng = effects[which](truth), np.random.default_rng([len(name), which, size, two])
     true_total = wmw.sample_size(truth, treated).unrounded_total
     needed = true_size(truth, treated)
     results = []
     for _ in range(pilots):
-        pilot = draw(truth, size, rng)
+        pilot = draw(truth, size, rng, name in MEASURED)
         results.append(
             judge_pilot(pilot, draw(treated, size, rng) if two else effects[which](pilot))
         )
@@ -119,17 +155,17 @@ def in_words(change):
     )
 
 
-def tables(pilots):
+def tables(truths, sizes, pilots, two_pilots=()):
     cases = [
         (name, which, False)
-        for name, (_, effects) in TRUTHS.items()
+        for name, (_, effects) in truths.items()
         for which in range(len(effects))
     ]
-    cases += [(name, 0, True) for name in TWO_PILOTS]
+    cases += [(name, 0, True) for name in two_pilots]
     with ProcessPoolExecutor() as pool:
         jobs = {
             (name, which, two): [
-                pool.submit(cell, name, which, size, pilots, two) for size in PILOT_SIZES
+                pool.submit(cell, name, which, size, pilots, two) for size in sizes
             ]
             for name, which, two in cases
         }
@@ -141,9 +177,9 @@ def tables(pilots):
             + (" †" if each["warned"] >= 50 else "")
             for each in cells
         ]
-        change = "second pilot" if two else in_words(TRUTHS[name][1][which])
+        change = "second pilot" if two else in_words(truths[name][1][which])
         rows.append((name, change, cells[0]["needed"], *texts))
-    print_table(("truth", "effect", "n", *(f"m = {size}" for size in PILOT_SIZES)), rows)
+    print_table(("truth", "effect", "n", *(f"m = {size}" for size in sizes)), rows)
 
     one = [cells for (_, _, two), cells in found.items() if not two]
     both = [cells for (_, _, two), cells in found.items() if two]
@@ -157,7 +193,7 @@ def tables(pilots):
         "no size given from two pilots, %": (both, "refused", np.mean, 0),
     }
     print_table(
-        ("pilot size m", *map(str, PILOT_SIZES)),
+        ("pilot size m", *map(str, sizes)),
         [
             (
                 label,
@@ -167,6 +203,7 @@ def tables(pilots):
                 ),
             )
             for label, (part, key, average, digits) in lines.items()
+            if part
         ],
     )
 
@@ -202,5 +239,7 @@ if __name__ == "__main__":
     print_machine("NumPy", "SciPy")
     if sys.argv[1:] == ["speed"]:
         speed()
+    elif sys.argv[1:] == ["real"]:
+        tables(real_truths(), REAL_PILOT_SIZES, 200)
     else:
-        tables(int(sys.argv[1]) if sys.argv[1:] else 400)
+        tables(TRUTHS, PILOT_SIZES, int(sys.argv[1]) if sys.argv[1:] else 400, TWO_PILOTS)
