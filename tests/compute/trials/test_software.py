@@ -22,7 +22,7 @@ def test_the_entry_for_scipy_is_what_scipy_does(n1, n2, ties):
 
 @pytest.mark.parametrize(
     ("name", "last_exact"),
-    [("r", (49, 49)), ("stata", (50, 150)), ("spss", (10, 30)), ("prism", (500, 100))],
+    [("r", (49, 49)), ("stata", (50, 150)), ("prism", (500, 100))],
 )
 def test_where_a_program_leaves_the_exact_test(name, last_exact):
     n1, n2 = last_exact
@@ -32,3 +32,17 @@ def test_where_a_program_leaves_the_exact_test(name, last_exact):
 
 def test_every_entry_names_one_of_our_tests():
     assert {software.otherwise for software in SOFTWARE.values()} <= set(TESTS)
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes", "otherwise"),
+    [
+        ("spss", (10, 30), "asymptotic"),
+        ("jamovi", (49, 49), "continuity"),
+        ("jasp", (49, 49), "continuity"),
+    ],
+)
+def test_these_have_no_exact_test_for_ties(name, sizes, otherwise):
+    (n1, n2), software = sizes, SOFTWARE[name]
+    assert software.test(n1, n2, ties=False) == "permutation"
+    assert software.test(n1, n2, ties=True) == software.test(n1, n2 + 1, ties=False) == otherwise

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from wmwssp_widgets.compute.cautions.size_ratios import Need, times
+from wmwssp_widgets.compute.cautions.size_ratios import MATTERS, Need, times
 from wmwssp_widgets.compute.common.messages import Caution, InputError, Phrase
 from wmwssp_widgets.compute.outcomes.counts import Counts
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
@@ -21,13 +21,23 @@ Given = TypeVar("Given")
 
 STANDARD_NORMAL = MeanSd(0, 1)
 IMPOSSIBLE = 0.05  # the share of a fitted law beyond the scale that is worth a caution
+HARMLESS = 0.75, 1.15  # other shapes may need this many times the subjects, without a caution
 MISREAD = 2.0  # the harm of a misreading whose size is not known
 
 
 def data_cautions(reference: Distribution, treatment: Distribution) -> Iterator[Caution]:
     """The cautions about what the two groups were made from."""
     groups = GivenGroups(reference, treatment)
-    for check in (_list_of_shares, _categories, _totals, _hundred, _order, _shape, _impossible):
+    for check in (
+        _list_of_shares,
+        _categories,
+        _totals,
+        _hundred,
+        _order,
+        _shape,
+        _impossible,
+        _hidden_zeros,
+    ):
         with suppress(InputError):  # the effects cannot act on another reading of the data
             yield from check(groups)
 
@@ -162,7 +172,20 @@ def _totals(groups: GivenGroups) -> Iterator[Caution]:
             continue
         are_shares = not table.whole and source.probabilities.max() * total <= 1
         are_subjects = table.whole or abs(total - round(total)) < 1e-6  # perhaps expected ones
-        if are_subjects and not are_shares and not table.percentages:
+        alone = sum(math.isclose(t.total, total) for t in groups.given_as(Counts).values()) == 1
+        near_hundred = not table.whole and alone and 85 <= total <= 150
+        if are_subjects and not (are_shares or table.percentages or near_hundred):
+            continue
+        typed = source.probabilities * total
+        if (np.diff(typed) >= 0).all() and np.isclose(typed[-1], [1, 100]).any():
+            single = ", ".join(f"{x:.6g}" for x in np.diff(typed, prepend=0))
+            yield Caution(
+                "total",
+                f"The {name} group's shares rise to {typed[-1]:g} and add up to {total:.6g}, so "
+                "they look cumulative. They were read as the shares of single categories.",
+                f"If they are cumulative, give their differences: {single}.",
+                math.inf,
+            )
             continue
         whole = 1 if are_shares else 100
         yield Caution(
@@ -221,8 +244,8 @@ def _shape(groups: GivenGroups) -> Iterator[Caution]:
             changed = {name: laws[shape] for name, laws in others.items() if shape in laws}
             ratios.append(groups.need_with(changed).ratio_to(groups.need))
     low, high = min(ratios), max(ratios)
-    if len(ratios) > 1 and high / low < 1.01:
-        return  # without ties, an odds ratio has the same p for every shape
+    if len(ratios) > 1 and HARMLESS[0] < low and high < HARMLESS[1]:
+        return
     first = next(iter(summaries.values()))
     numbers = "Quartiles" if isinstance(first, Quartiles) else "A mean and an SD"
     problem = f"{numbers} do not fix a distribution, so its shape was assumed."
@@ -235,8 +258,10 @@ def _shape(groups: GivenGroups) -> Iterator[Caution]:
         )
     remedy = "Plan from raw data or counts if you can get them."
     if first.bounds is None:
-        ends = f"{remedy} If the scale has ends,"
-        remedy = Phrase(f"{ends} give them as bounds=.", f"{ends} enter them.")
+        remedy = Phrase(
+            f"If the scale has ends, give them as bounds=. {remedy}",
+            f"If the scale has ends, enter them. {remedy}",
+        )
     yield Caution("summary", problem, remedy, high)
 
 
@@ -271,10 +296,38 @@ def _impossible(groups: GivenGroups) -> Iterator[Caution]:
         )
         if isinstance(unbounded[name], MeanSd):
             remedy = Phrase(
-                "Use family='gamma' or 'lognormal', or give the scale's ends as bounds=.",
+                "Give the scale's ends as bounds=; if it has no upper one, use family='gamma' or "
+                "'lognormal'.",
                 "Enter the ends of the scale, or state a gamma or log-normal distribution.",
             )
     possible = groups.need_with(repaired)
     harm = possible.harm_to(groups.need)
     if harm >= 1.01 and math.isfinite(groups.need.total):
         yield Caution("impossible", f"{problem}, {possible.against(groups.need)}.", remedy, harm)
+
+
+def _hidden_zeros(groups: GivenGroups) -> Iterator[Caution]:
+    """An SD above the mean of a positive outcome often comes from many zeros, which tie."""
+    with_zeros = {}
+    for name, summary in groups.summaries.items():
+        if not isinstance(summary, MeanSd) or not (law := summary.with_zeros()):
+            return
+        with_zeros[name] = law
+    if not with_zeros or groups.reference.masses or math.isinf(groups.need.total):
+        return
+    other = groups.need_with(with_zeros)
+    if other.ratio_to(groups.need) >= MATTERS:
+        zeros = next(iter(with_zeros.values())).shares[0]
+        yield Caution(
+            "hidden_zeros",
+            "The SD is above the mean. If the outcome cannot be negative, many subjects may have "
+            f"a zero: these numbers also fit {100 * zeros:.0f} % zeros, and then "
+            f"{other.against(groups.need)}.",
+            Phrase(
+                "If there are zeros, describe the other subjects, and add the share with "
+                "with_mass.",
+                "state the share of zeros, if there are any, and enter the others as the data.",
+                "mass",
+            ),
+            other.ratio_to(groups.need),
+        )

@@ -15,14 +15,13 @@ from wmwssp_widgets.compute.cautions.quick_look import (
 from wmwssp_widgets.compute.common.display import sizes_text
 from wmwssp_widgets.compute.common.messages import Caution, Phrase
 from wmwssp_widgets.compute.method.formula import Happ
-from wmwssp_widgets.compute.method.other_authors import BrunnerMunzelFormula
 from wmwssp_widgets.compute.trials.rank_tests import RejectionRule
 
 FEW = 10  # subjects, below which the normal approximation is rough
 
 
 def formula_cautions(claim: Claim) -> Iterator[Caution]:
-    """A caution if the real power is off by 0.02, and always for Brunner and Munzel's formula."""
+    """A caution if the real power is off by 0.02."""
     assumed, promise = claim.assumed, claim.promise
     if promise is None:
         return
@@ -58,10 +57,6 @@ def formula_cautions(claim: Claim) -> Iterator[Caution]:
         fault = "asks for too many subjects" if promise.formula else "is too cautious"
         problem = f"{fact}: the formula {fault}.{_cause(claim, promise)}"
         yield Caution("formula_over", problem, remedy, math.sqrt(1 / factor))
-    elif isinstance(promise.formula, BrunnerMunzelFormula):
-        problem = "The formula for the Brunner-Munzel test tends to give too few subjects."
-        problem += f" With {sizes_text(n1, n2)}, the real power is {shown}."
-        yield Caution("formula_short", problem, remedy, max(factor, 1))
 
 
 def _cause(claim: Claim, promise: Promise) -> str:

@@ -24,7 +24,7 @@ def pilot_cautions(claim: Claim) -> Iterator[Caution]:
     if abs(assumed.moments.p - assumed.test.p0) * math.sqrt(min(pilots.sizes)) > 20:
         return
     try:
-        formula = promise.formula if promise and promise.formula else assumed.usual_formula()
+        formula = claim.formula
         total, signal = formula.total(claim.share), jackknife(pilots, formula, claim.share)
     except InputError:  # there is no effect, so no power is claimed
         return

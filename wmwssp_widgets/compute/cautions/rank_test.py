@@ -16,14 +16,19 @@ from wmwssp_widgets.compute.cautions.quick_look import (
 )
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.compute.common.display import percent, sizes_text
+from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
 from wmwssp_widgets.compute.common.messages import Caution, Phrase
+from wmwssp_widgets.compute.common.progress import silently
 from wmwssp_widgets.compute.method.variances import Pool, moments_of
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.rank_tests import Permutation, RejectionRule
+from wmwssp_widgets.compute.trials.result import Power
+from wmwssp_widgets.compute.trials.search import search
 
 NOTABLE_SIZE = 1.2  # times α
-SMALL_GROUP = 20  # up to which software is likely to run an exact test that differs
+SMALL_GROUP = 20  # beyond it, the exact test differs only if many values tie
+EXACT_UP_TO = 100, 1000  # the smaller group up to which Prism runs it; the larger that we look at
 
 
 def trial_cautions(claim: Claim) -> Iterator[Caution]:
@@ -35,7 +40,7 @@ def trial_cautions(claim: Claim) -> Iterator[Caution]:
 
 def _too_small_to_reject(claim: Claim) -> list[Caution]:
     (n1, n2), test = claim.sizes, claim.assumed.test
-    if min(n1, n2) > SMALL_GROUP:
+    if min(n1, n2) > SMALL_GROUP or test.p0 != 0.5:
         return []
     doubled = test.alternative == "two-sided" and (n1 == n2 or test.doubles_tail)
     smallest = (2 if doubled else 1) / math.comb(n1 + n2, n1)
@@ -53,33 +58,60 @@ def _too_small_to_reject(claim: Claim) -> list[Caution]:
     return [Caution("cannot_reject", problem, remedy, math.inf)]
 
 
-def _weaker_if_exact(claim: Claim) -> list[Caution]:
-    """A caution if small groups plan for the asymptotic test, and the exact one is weaker."""
-    assumed, (n1, n2) = claim.assumed, claim.sizes
-    if assumed.test.name != "asymptotic" or min(n1, n2) > SMALL_GROUP or max(n1, n2) >= 50:
-        return []
+def _power_if_exact(claim: Claim, threshold: float) -> Power | None:
+    """The exact test's power, where software may run it in place of the asymptotic one."""
+    assumed, scale, (few, many) = claim.assumed, claim.assumed.scale, sorted(claim.sizes)
+    if assumed.test.name != "asymptotic" or few > EXACT_UP_TO[0] or many > EXACT_UP_TO[1]:
+        return None
+    commonest = np.maximum(scale.mass1, scale.mass2)[scale.tied].max(initial=0)
+    if few > SMALL_GROUP and commonest < 0.25:
+        return None
     if abs(assumed.moments.excess) <= assumed.moments.resolution:
+        return None
+    test = Permutation(assumed.test.alpha, assumed.test.alternative)
+    return quick_look(scale, RejectionRule(*claim.sizes, test), threshold)
+
+
+def exact_test_needs_more(claim: Claim) -> bool:
+    """Whether the exact test lacks the power that a formula promised."""
+    promised = claim.promise.power if claim.promise else claim.assumed.power
+    exact = _power_if_exact(claim, promised)
+    return exact is not None and exact.power < promised
+
+
+def _weaker_if_exact(claim: Claim) -> list[Caution]:
+    """A caution if the plan is for the asymptotic test, and the exact one is weaker."""
+    assumed, promise = claim.assumed, claim.promise
+    if assumed.test.name != "asymptotic" or min(claim.sizes) > EXACT_UP_TO[0]:
         return []
-    usual = quick_look(assumed.scale, RejectionRule(n1, n2, assumed.test), known=claim.real)
+    usual = quick_look(assumed.scale, RejectionRule(*claim.sizes, assumed.test), known=claim.real)
     if usual is None:
         return []
-    claimed = min(usual.power, claim.promise.power) if claim.promise else usual.power
-    rule = RejectionRule(n1, n2, Permutation(assumed.test.alpha, assumed.test.alternative))
-    exact = quick_look(assumed.scale, rule, claimed - NOTABLE_GAP)
+    claimed = min(usual.power, promise.power) if promise else usual.power
+    exact = _power_if_exact(claim, claimed - NOTABLE_GAP)
     if exact is None or exact.power > claimed - NOTABLE_GAP:
         return []
+    if claim.found_for and exact.power >= assumed.power:
+        return []  # it is weaker, but strong enough
     problem = (
-        f"For groups this small, software often runs an exact test. With {sizes_text(n1, n2)}, "
-        f"its power is {in_words(exact)}, where the asymptotic test has "
-        f"{in_words(usual)}."
+        "For groups of this size, some software runs an exact test. With "
+        f"{sizes_text(*claim.sizes)}, its power is {in_words(exact)}, where the asymptotic test "
+        f"has {in_words(usual)}."
     )
-    remedy = Phrase(
-        "If yours does, plan with smallest_design(test='permutation').",
-        "say which software will be used.",
-        "software",
-    )
+    in_code = "If yours does, plan with smallest_design(test='permutation')"
+    if claim.found_for and claim.assurance is None and exact.method == "exact":  # which is quick
+        in_code += f", which gives {sizes_text(*_sizes_if_exact(claim, claim.found_for))}"
+    remedy = Phrase(f"{in_code}.", "say which software will be used.", "software")
     harm = subjects_factor(assumed.u_alpha, claimed, exact.power)
     return [Caution("exact_test", problem, remedy, harm)]
+
+
+def _sizes_if_exact(claim: Claim, allocation: Allocation) -> Sizes:
+    assumed, rng = claim.assumed, np.random.default_rng(0)
+    test = Permutation(assumed.test.alpha, assumed.test.alternative)
+    guess = float(sum(claim.sizes)), allocation.share
+    found, _ = search(assumed.scale, test, assumed.power, allocation.sizes, guess, rng, silently)
+    return found.n1, found.n2
 
 
 def _true_size(claim: Claim) -> Iterator[Caution]:

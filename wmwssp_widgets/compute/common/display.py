@@ -28,6 +28,11 @@ def percent(share: float) -> str:
     return f"{100 * share:.6g} %"
 
 
+def whole_percent(share: float) -> str:
+    """A computed share, which never seems to be certain."""
+    return "over 99 %" if share >= 0.995 else f"{100 * share:.0f} %"
+
+
 def rounded_percent(share: float) -> str:
     """A share that was computed, such as 0.77614, as "77.6 %"."""
     return f"{100 * share:.1f} %"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
@@ -271,8 +272,10 @@ class Distribution(Result):
 
         law = self.whole_law
         if kind is Shift and isinstance(law, Continuous) and (law.family, law.odds) == ("norm", 1):
-            return self.under(sized(abs(law.scale_) * math.sqrt(2) * float(special.ndtri(p))))
-        return self.under(sized(size_for(p, kind, self.law, p_at)))
+            size = abs(law.scale_) * math.sqrt(2) * float(special.ndtri(p))
+        else:
+            size = size_for(p, kind, self.law, p_at)
+        return self.under(replace(sized(size), stated_p=p))
 
     def with_mass(self, share: float, *, at: str = "lowest", label: str | None = None) -> Self:
         """Put a share of the subjects beyond all values, where they tie: deaths, or zeros.
@@ -371,7 +374,24 @@ class Distribution(Result):
         if self.made_from is None:
             return source
         before, effect = self.made_from
-        return before.remade_from(source).under(effect)
+        return before.remade_from(source)._under_the_same(effect)
+
+    def _under_the_same(self, effect: Effect) -> "Distribution":
+        """Repeat an effect on other data. If p was stated, p stays and the size changes."""
+        p, changed = effect.stated_p, self.under(effect)
+        if p is None:
+            return changed
+        if not (effect.changes_values and isinstance(self.law, Discrete)):
+            with suppress(InputError):
+                options: dict[str, Any] = effect.options
+                return self.with_relative_effect(p, effect=effect.kind, **options)
+        with suppress(InputError):  # p moves in steps or is out of reach: the odds do the rest
+            return changed.odds_ratio(
+                size_for(
+                    p, OddsRatio, self.law, lambda x: joint_scale(self, changed.odds_ratio(x)).p
+                )
+            )
+        return changed
 
     def allows(self, effect: type[Effect]) -> bool:
         """Whether this kind of effect can act on this group."""

@@ -6,7 +6,7 @@ and saved studies all draw on `EFFECTS`, so a new kind needs a class here and no
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import ClassVar
 
 from wmwssp_widgets.compute.common import checks
@@ -34,6 +34,8 @@ class Effect(ABC):
     attains_its_limit: ClassVar[bool] = True  # some size gives the most extreme p that it can
 
     size: float
+    # The relative effect, if that was stated and the size was found from it.
+    stated_p: float | None = field(default=None, kw_only=True, repr=False)
 
     @abstractmethod
     def act(self, law: Law) -> Law:
@@ -78,8 +80,8 @@ class Effect(ABC):
     @property
     def options(self) -> dict[str, str | int]:
         """The fields beside the size that differ from their defaults."""
-        given = ((field, getattr(self, field.name)) for field in fields(self)[1:])
-        return {field.name: value for field, value in given if value != field.default}
+        given = ((each, getattr(self, each.name)) for each in fields(self)[1:] if not each.kw_only)
+        return {each.name: value for each, value in given if value != each.default}
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ def relative_effect(
     win_odds: float | None = None,
     cliffs_delta: float | None = None,
     cohens_d: float | None = None,
+    win_ratio: float | None = None,
+    ties: float | None = None,
 ) -> float:
     """The relative effect p, from one other measure of the effect.
 
@@ -28,12 +30,28 @@ def relative_effect(
             a win ratio, which drops the ties, nor an odds ratio is the same.
         cliffs_delta: 2p - 1.
         cohens_d: The difference of the means in SDs, if both groups are normal with one SD.
+        win_ratio: The treatment's wins over its losses, with the tied pairs left out.
+        ties: For a win ratio, the share of pairs that tie.
 
     >>> wmw.relative_effect(win_odds=1.5)
     0.6
     """
-    if [win_odds, cliffs_delta, cohens_d].count(None) != 2:
-        raise InputError("Give exactly one of win_odds, cliffs_delta and cohens_d.")
+    if [win_odds, cliffs_delta, cohens_d, win_ratio].count(None) != 3:
+        raise InputError(
+            "Give exactly one of win_odds, cliffs_delta and cohens_d.",
+            "Or give win_ratio with ties.",
+        )
+    if win_ratio is not None:
+        ratio = checks.positive("win_ratio", win_ratio)
+        if ties is None:
+            raise checks.refuse(
+                "win_ratio",
+                win_ratio,
+                "it leaves out the tied pairs, so give their share as ties=.",
+            )
+        return 0.5 + (1 - checks.share("ties", ties, ends=(0,))) * (ratio - 1) / (ratio + 1) / 2
+    if ties is not None:
+        raise checks.refuse("ties", ties, "only a win_ratio needs the share of ties.")
     if win_odds is not None:
         odds = checks.positive("win_odds", win_odds)
         return odds / (1 + odds)

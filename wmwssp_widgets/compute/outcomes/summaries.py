@@ -192,6 +192,16 @@ class MeanSd:
         """The same summary of an outcome that starts at zero, if it can be one."""
         return replace(self, family="gamma") if self.mean > 0 else None
 
+    def with_zeros(self) -> Mixed | None:
+        """Zeros beside others whose SD is half their mean, if the SD is large enough for that."""
+        if not 0 < self.mean < self.sd or self.bounds not in (None, (0, math.inf)):
+            return None
+        if self.family == "normal" and self.bounds is None and self.sd > 4 * self.mean:
+            return None  # more likely a change, with both signs
+        others = 1.25 / (1 + (self.sd / self.mean) ** 2)
+        rest = MeanSd(self.mean / others, self.mean / others / 2, "lognormal")._skewed()
+        return Mixed((Point(0.0), rest), (1 - others, others))
+
     def _skewed(self) -> Continuous:
         """The gamma or log-normal law, which starts at the lower bound or else at 0."""
         start, end = self.bounds or (0.0, math.inf)

@@ -61,6 +61,15 @@ class Signal:
             g = centre * np.exp(-margin / centre) if self.log_scale else centre - margin
             return np.asarray(1 / np.maximum(g, 0) ** 2)
 
+    def chance_enough(self, total: float) -> float:
+        """The chance that the true N is at most this."""
+        return float(np.mean(self.total_at(evenly()) <= total))
+
+
+def evenly(points: int = 2000) -> Floats:
+    """Chances from 0 to 1, each in the middle of an equal part."""
+    return (np.arange(points, dtype=float) + 0.5) / points
+
 
 def jackknife(pilots: Pilots, formula: Formula, t: float) -> Signal:
     """Each pilot adds its correction and its variance; the degrees of freedom are Welch's."""
@@ -135,6 +144,11 @@ def without_bound(pilots: Pilots, assurance: float) -> tuple[str, str]:
         return (
             f"{problem}: a pilot in which all subjects have the same value proves nothing about "
             "how the outcome varies.",
+            "Use a larger pilot, or state the shares that you expect.",
+        )
+    if pilots.effect_is_stated and pilots.fewest_apart == 1:
+        return (
+            f"{problem}: all that it shows of how the outcome varies rests on one subject.",
             "Use a larger pilot, or state the shares that you expect.",
         )
     if pilots.effect_is_stated:

@@ -25,7 +25,7 @@ from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.progress import Progress
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution, Outcome, as_distribution
-from wmwssp_widgets.compute.pilots.jackknife import BEYOND_REACH, jackknife
+from wmwssp_widgets.compute.pilots.jackknife import BEYOND_REACH, evenly, jackknife
 from wmwssp_widgets.compute.pilots.leaving_out import pilot_under, pilots_behind
 from wmwssp_widgets.compute.planning.plan import Plan
 from wmwssp_widgets.compute.planning.sample_size import sample_size
@@ -161,11 +161,13 @@ def uncertainty_of(
     lower, median, upper = signal.total_at([0.05, 0.5, 0.95]).tolist()
     if math.isfinite(lower):
         lower, upper = min(lower, total), max(upper, total)
-    totals = signal.total_at(_evenly(points))
+    totals = signal.total_at(evenly(points))
     bounded = totals < BEYOND_REACH
 
-    judged = jackknife(pilots, formula, sizes[0] / sum(sizes)).total_at(_evenly(2000))
-    reach = (formula.u_alpha + formula.u_beta) * np.sqrt(sum(sizes) / np.maximum(judged, 1e-12))
+    judged = jackknife(pilots, formula, sizes[0] / sum(sizes))
+    reach = (formula.u_alpha + formula.u_beta) * np.sqrt(
+        sum(sizes) / np.maximum(judged.total_at(evenly()), 1e-12)
+    )
     return PilotUncertainty(
         unrounded_total=total,
         lower=_bound(lower),
@@ -177,14 +179,9 @@ def uncertainty_of(
         n1=sizes[0],
         n2=sizes[1],
         power=plan.power,
-        assurance=float(np.mean(judged <= sum(sizes))),
+        assurance=judged.chance_enough(sum(sizes)),
         mean_power=float(special.ndtr(reach - formula.u_alpha).mean()),
     ).noted(lambda: cautions(replace(claim, pilots=pilots, remarks=sparse_pilot(pilots))))
-
-
-def _evenly(points: int) -> Floats:
-    """Chances from 0 to 1, each in the middle of an equal part."""
-    return (np.arange(points, dtype=float) + 0.5) / points
 
 
 def _bound(total: float) -> float | None:

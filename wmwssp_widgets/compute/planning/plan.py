@@ -1,6 +1,7 @@
 """The result of planning: a design, with the inputs that led to it."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from wmwssp_widgets.compute.cautions.claim import Claim
 from wmwssp_widgets.compute.cautions.gathering import cautions
@@ -11,12 +12,16 @@ from wmwssp_widgets.compute.common.display import (
     lazy_notes,
     percent,
     sizes_text,
+    whole_percent,
 )
 from wmwssp_widgets.compute.common.group_sizes import Allocation, Sizes
+from wmwssp_widgets.compute.common.messages import InputError
 from wmwssp_widgets.compute.common.round_numbers import round_up
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.relative_effect import other_forms
+from wmwssp_widgets.compute.pilots.jackknife import jackknife
+from wmwssp_widgets.compute.pilots.leaving_out import pilots_behind
 from wmwssp_widgets.compute.planning.power import described
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.result import Power
@@ -86,6 +91,39 @@ class Plan(Result):
             return Allocation(self.allocation, self.ratio).sizes(self.total / (1 - self.dropout))
         return round_up(self.n1 / (1 - self.dropout)), round_up(self.n2 / (1 - self.dropout))
 
+    @cached_property
+    def chance_enough(self) -> float | None:
+        """The chance that the design has its power, given the pilot's error; None without a pilot.
+
+        A size from real power is taken to err by the same factor as the formula's.
+        """
+        claim = self.claim
+        pilots = claim and pilots_behind(claim.assumed.reference, claim.assumed.treatment)
+        if not (claim and pilots):
+            return None
+        try:
+            n1, n2 = self.n1, self.n2
+            if self.method == "search":
+                n1, n2 = Allocation(self.allocation, self.ratio).sizes(claim.needed_by_formula)
+            return jackknife(pilots, claim.formula, n1 / (n1 + n2)).chance_enough(n1 + n2)
+        except InputError:  # sizes were given, and there is no effect
+            return None
+
+    @cached_property
+    def t_test(self) -> Sizes | None:
+        """(n1, n2) for Welch's t-test, with any pilot as the truth; None if there is no mean."""
+        total = self.claim.t_test_total(self.allocation) if self.claim else None
+        return None if total is None else Allocation(self.allocation, self.ratio).sizes(total)
+
+    @property
+    def taken_as_known(self) -> str:
+        """What no allowance for the pilot covers, as a clause; not public."""
+        masses = [
+            mass for group in (self.reference, self.treatment) if group for mass in group.masses
+        ]
+        names = " and ".join(dict.fromkeys(f"“{mass.name}”" for mass in masses))
+        return f", if the share of {names} is as stated" if masses else ""
+
     def judged_by(self, real: Power) -> "Plan":
         """This plan with its real power, and with the cautions for the test that had it."""
         assert self.claim is not None
@@ -116,13 +154,18 @@ class Plan(Result):
             rows += [("formula", f"N = {self.unrounded_total:.2f} ({authors}{pool})")]
         if self.assurance is not None:
             sure = f"{percent(self.assurance)} sure to be enough, allowing for the pilot's error"
-            rows += [("assurance", sure)]
+            rows += [("assurance", sure + self.taken_as_known)]
+        if self.chance_enough is not None:
+            chance = f"{whole_percent(self.chance_enough)}, given the pilot's sampling error"
+            rows += [("chance it is enough", chance + self.taken_as_known)]
         if self.achieved:
             rows += [("test", self.achieved.test), ("real power", self.achieved.brief())]
             rows += self.achieved.basis()
         if self.dropout:
             enrol = sizes_text(self.enrol1, self.enrol2)
             rows += [("to enrol", f"{enrol}, for {percent(self.dropout)} drop-out")]
+        if self.t_test and "t_test" in (note.kind for note in self.notes):
+            rows += [("t-test", sizes_text(*self.t_test))]
         return f"Plan: {sizes_text(self.n1, self.n2)}", rows
 
 
@@ -131,6 +174,8 @@ def plan_of(
 ) -> Plan:
     """The plan that makes a claim."""
     assumed = claim.assumed
+    if method == "search" or method in FORMULAS:
+        claim = replace(claim, found_for=allocation)
     return Plan(
         n1=claim.sizes[0],
         n2=claim.sizes[1],

@@ -13,12 +13,14 @@ class Software:
         is_exact: Whether it runs the exact test, given n1, n2 and whether values can tie.
         otherwise: The test that it runs if not.
         doubt: What is not confirmed about this, as a sentence; empty if nothing.
+        if_tied: Which p-value to report, if values can tie and the program prints two.
     """
 
     title: str
     is_exact: Callable[[int, int, bool], bool]
     otherwise: str
     doubt: str = ""
+    if_tied: str = ""
 
     def test(self, n1: int, n2: int, ties: bool) -> str:
         """The name to give as `test=`."""
@@ -29,12 +31,17 @@ def _never(n1: int, n2: int, ties: bool) -> bool:
     return False
 
 
+def _small_and_untied(n1: int, n2: int, ties: bool) -> bool:
+    """The rule of R up to 4.5, and so of the programs that are built on it."""
+    return max(n1, n2) < 50 and not ties
+
+
 # docs/tests.md says how each entry is known.
 SOFTWARE = {
     "r": Software("R from 4.6", lambda n1, n2, ties: max(n1, n2) < 50, "continuity"),
-    "r-4.5": Software(
-        "R up to 4.5", lambda n1, n2, ties: max(n1, n2) < 50 and not ties, "continuity"
-    ),
+    "r-4.5": Software("R up to 4.5", _small_and_untied, "continuity"),
+    "jamovi": Software("jamovi", _small_and_untied, "continuity"),
+    "jasp": Software("JASP", _small_and_untied, "continuity"),
     "coin": Software("R, package coin", _never, "asymptotic"),
     "scipy": Software("SciPy", lambda n1, n2, ties: min(n1, n2) <= 8 and not ties, "continuity"),
     "sas": Software("SAS", _never, "continuity"),
@@ -47,9 +54,10 @@ SOFTWARE = {
     ),
     "spss": Software(
         "SPSS",
-        lambda n1, n2, ties: n1 + n2 <= 40,
+        lambda n1, n2, ties: n1 + n2 <= 40 and not ties,
         "asymptotic",
-        "We have not confirmed how SPSS treats ties in its exact p-value.",
+        if_tied="Report its asymptotic p-value: the exact one, which it prints up to 40 "
+        "subjects, ignores ties and has less power.",
     ),
     "prism": Software(
         "Prism",

@@ -157,7 +157,7 @@ def _detectable(question: Question, report: Report) -> Answer:
     found = detectable_effect(arms.reference, design.n1, design.n2, progress=report, **options)
     plan = question.given(found.treatment, (design.n1, design.n2))
     plan = replace(plan, achieved=found.achieved, notes=()).noted(lambda: found.notes)
-    return Answer(question, plan, arms.model(found.size, **arms.effect_options))
+    return Answer(question, plan, arms.model(found.size, stated_p=None, **arms.effect_options))
 
 
 def _spread(answer: Answer) -> PilotUncertainty | None:
@@ -177,6 +177,7 @@ def _spread(answer: Answer) -> PilotUncertainty | None:
         return replace(
             spread,
             n1=plan.n1,
+            assurance=spread.assurance if plan.chance_enough is None else plan.chance_enough,
             n2=plan.n2,
             totals=spread.totals * stretch,
             lower=lower,

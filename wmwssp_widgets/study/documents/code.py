@@ -39,6 +39,9 @@ def _arguments(positional: Iterable[object], options: Mapping[str, object]) -> s
 
 
 def _applied(effect: Effect) -> str:
+    if effect.stated_p is not None:
+        options = {"effect": effect.kind, **effect.options}
+        return f".with_relative_effect({_arguments([effect.stated_p], options)})"
     return f".{effect.kind}({_arguments([effect.size], effect.options)})"
 
 
@@ -48,9 +51,6 @@ def _groups(groups: Groups, question: Question) -> list[str]:
     lines = [f"reference = {_code_of(groups.reference)}"]
     if groups.treatment:
         lines += [f"treatment = {_code_of(groups.treatment)}"]
-    elif arms.stated_p is not None and not sought:
-        stated = _arguments([arms.stated_p], {"effect": arms.model.kind})
-        lines += [f"treatment = reference.with_relative_effect({stated})"]
     elif not sought and arms.effect:
         lines += [f"treatment = reference{_applied(arms.effect)}"]
     if arms.mass.kind:

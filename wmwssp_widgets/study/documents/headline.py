@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from wmwssp_widgets.compute.common.display import percent, sizes_text
+from wmwssp_widgets.compute.common.display import percent, sizes_text, whole_percent
 from wmwssp_widgets.compute.common.messages import Caution, plain
 from wmwssp_widgets.compute.outcomes.effects import Effect
 from wmwssp_widgets.compute.planning.plan import Plan
@@ -28,11 +28,6 @@ SUGGESTED = {"effect": "the effect", "mass": "the share of zeros or deaths", "ma
 def sizes(plan: Plan) -> str:
     """The subjects to analyse."""
     return sizes_text(plan.n1, plan.n2)
-
-
-def whole_percent(share: float) -> str:
-    """A computed share, which never seems to be certain."""
-    return "over 99 %" if share >= 0.995 else f"{100 * share:.0f} %"
 
 
 def precision(found: Power) -> str:
@@ -121,6 +116,12 @@ def test_in_brief(answer: Answer) -> str:
         software = SOFTWARE[design.software]
         words += f" This is the default of {software.title} at these sizes."
         words += f" {software.doubt}" if design.test != software.otherwise else ""
+        if (
+            software.if_tied
+            and design.test == software.otherwise
+            and software.is_exact(answer.plan.n1, answer.plan.n2, False)
+        ):
+            words += f" {software.if_tied}"
     return words.strip()
 
 
@@ -144,13 +145,15 @@ def pilot_sentence(answer: Answer) -> str:
     pilot = "the pilot" if answer.question.pilots == 1 else "the pilots"
     if plan.assurance:
         sure = percent(plan.assurance)
-        return f"This allows for the sampling error of {pilot}: it is {sure} sure to be enough."
+        enough = f"it is {sure} sure to be enough{plan.taken_as_known}"
+        return f"This allows for the sampling error of {pilot}: {enough}."
     words = f"This takes {pilot} as the truth"
     if spread and answer.question.design.solve == "size" and not answer.falls_short:
         if spread.upper and plan.total < spread.upper <= HARDLY_MORE * plan.total:
             return f"{words}; sampling error could add only up to 5 % to the size."
         chance = whole_percent(spread.assurance)
         words += f"; given sampling error, the chance that the size is enough is {chance}"
+        words += plan.taken_as_known
     return f"{words}."
 
 
@@ -198,12 +201,17 @@ def small_print(answer: Answer) -> tuple[str, ...]:
     design, plan = answer.question.design, answer.plan
     if design.solve == "size" and design.allocation == "optimal":
         lines += [f"The optimal reference share is {plan.allocation:.3f}, or {ratio_text(plan)}."]
+    if design.solve == "size" and answer.complete and (welch := plan.t_test):
+        truth = ", with no allowance for the pilot" if plan.assurance else ""
+        lines += [f"A t-test of the means would need {welch[0]:,} + {welch[1]:,} subjects{truth}."]
     return tuple(lines)
 
 
 def open_cautions(answer: Answer) -> list[Caution]:
     """The cautions that the headline and its details have not already given."""
     said = {"pilot", "formula_short"} if answer.question.design.solve == "size" else set()
+    if answer.question.design.software:  # so the test is known
+        said.add("exact_test")
     return [caution for caution in answer.cautions or () if caution.kind not in said]
 
 

@@ -1,7 +1,7 @@
 """The paragraph on the sample size, for a study protocol."""
 
 from wmwssp_widgets._version import __version__
-from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.common.display import percent, whole_percent
 from wmwssp_widgets.compute.common.messages import plain
 from wmwssp_widgets.compute.method.other_authors import FORMULAS
 from wmwssp_widgets.compute.trials.software import SOFTWARE
@@ -76,7 +76,7 @@ def _purpose(study: Study, groups: Groups, answer: Answer) -> str:
     if answer.real is None:
         power = f"{power} by the formula" if design.solve == "size" else "an unknown power"
     elif design.solve == "power" or answer.falls_short:
-        power = f"{headline.whole_percent(answer.real.power)} power"
+        power = f"{whole_percent(answer.real.power)} power"
         power += f", short of the target of {percent(plan.power)}," * answer.falls_short
     effect = headline.effect_named(answer)
     # A name in few words leaves out an effect's options, and says little of an unusual kind.

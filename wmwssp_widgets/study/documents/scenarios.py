@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from wmwssp_widgets.compute.common.display import percent
+from wmwssp_widgets.compute.common.display import percent, whole_percent
 from wmwssp_widgets.compute.trials.rank_tests import TESTS
 from wmwssp_widgets.study.answer.answer import Answer
 from wmwssp_widgets.study.documents import headline
@@ -43,7 +43,7 @@ def scenario_of(groups: Groups, answer: Answer) -> Scenario:
         design += [f"drop-out {percent(plan.dropout)}"]
     power = "not known"
     if answer.real:
-        power = headline.whole_percent(answer.real.power)
+        power = whole_percent(answer.real.power)
     analyse, enrol = _sum(plan.n1, plan.n2), _sum(plan.enrol1, plan.enrol2)
     return Scenario(data, effect, ", ".join(design), analyse, enrol, power)
 

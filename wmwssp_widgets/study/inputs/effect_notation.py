@@ -304,7 +304,7 @@ class WinOdds(Probability):
     """The odds of the relative effect."""
 
     title, label, neutral = "Win odds", "Win odds", 1
-    help = "Wins over losses of treated subjects; ties split."
+    help = "Wins over losses, ties split. A win ratio is something else: it drops the ties."
 
     def stops(self, reference: Distribution) -> list[float]:
         return EFFECTS["odds_ratio"].stops(reference.law)

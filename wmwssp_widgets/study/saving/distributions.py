@@ -56,6 +56,7 @@ class Change:
     kind: str
     size: float
     options: dict[str, str | int]
+    stated_p: float | None = None
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,9 @@ SavedGroup: TypeAlias = Steps | Curve | Summary | Changed
 def flatten(group: Distribution) -> SavedGroup:
     """The plain values of a group."""
     source = _flatten_source(group.source)
-    changes = tuple(Change(each.kind, float(each.size), each.options) for each in group.effects)
+    changes = tuple(
+        Change(each.kind, float(each.size), each.options, each.stated_p) for each in group.effects
+    )
     return Changed(source, changes) if changes else source
 
 
@@ -105,7 +108,7 @@ def unflatten(flat: SavedGroup) -> Distribution:
         group = unflatten(flat.source)
         for change in flat.changes:
             kind = kinds[checks.choice("kind", change.kind, kinds)]
-            group = group.under(kind(change.size, **change.options))
+            group = group.under(kind(change.size, stated_p=change.stated_p, **change.options))
         return group
     if isinstance(flat, Summary):
         if flat.family is None:

@@ -1,0 +1,62 @@
+"""Cautions about a size that was found: another ratio, or another test, needs far fewer."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from wmwssp_widgets.compute.cautions.claim import Claim
+from wmwssp_widgets.compute.cautions.size_ratios import times
+from wmwssp_widgets.compute.common.group_sizes import Allocation
+from wmwssp_widgets.compute.common.messages import Caution, Phrase
+
+SIMPLE_BLOCK = 5  # subjects, as in 2:3
+COSTLY = 1.1  # times the subjects
+FAR_FEWER = 3
+
+
+def design_cautions(claim: Claim) -> Iterator[Caution]:
+    """What could be saved. Sizes that the user gave have no such cautions."""
+    if claim.found_for:
+        yield from _costly_ratio(claim, claim.found_for)
+        yield from _t_test_needs_fewer(claim, claim.found_for)
+
+
+def _costly_ratio(claim: Claim, allocation: Allocation) -> Iterator[Caution]:
+    """A ratio is kept exactly, so the total is rounded up to whole blocks."""
+    if allocation.ratio is None or (block := sum(allocation.ratio)) <= SIMPLE_BLOCK:
+        return
+    t, total = allocation.share, sum(claim.sizes)
+    # A design from real power may need more than the formula's, but not a whole block more.
+    by_share = sum(Allocation(t).sizes(claim.needed_by_formula))
+    if not total - block < by_share <= min(total / COSTLY, total - SIMPLE_BLOCK):
+        return
+    problem = (
+        f"Keeping the ratio {allocation.ratio[0]}:{allocation.ratio[1]} exactly takes blocks of "
+        f"{block}, and so {total:,} subjects. The same share needs about {by_share:,}."
+    )
+    near = Fraction(t).limit_denominator(SIMPLE_BLOCK)
+    simpler = f"{near.numerator}:{near.denominator - near.numerator}"
+    remedy = Phrase(f"Use allocation={t:.3g}.", f"type the share {t:.3g}.", "allocation")
+    if abs(near - t) < 0.25 * min(t, 1 - t):
+        remedy = Phrase(
+            f"Use a simpler ratio, allocation='{simpler}', or the share {t:.3g}.",
+            f"type a simpler ratio, {simpler}, or the share {t:.3g}.",
+            "allocation",
+        )
+    yield Caution("costly_ratio", problem, remedy, total / by_share)
+
+
+def _t_test_needs_fewer(claim: Claim, allocation: Allocation) -> Iterator[Caution]:
+    """As with mostly zeros, where few pairs change their order although the mean moves."""
+    welch, ours = claim.t_test_total(allocation.share), claim.formula.total(allocation.share)
+    if welch is None or (ratio := ours / welch) <= FAR_FEWER:
+        return
+    problem = (
+        f"This test needs {times(ratio)} times as many subjects as a t-test, because they ask "
+        "different questions: whether a treated subject tends to have the higher value, and "
+        "whether the mean changes."
+    )
+    remedy = (
+        "If the mean or the total is what matters, as with revenue or costs, plan for the t-test "
+        "and analyse with it. If the typical subject matters, keep this plan."
+    )
+    yield Caution("t_test", problem, remedy, ratio)
