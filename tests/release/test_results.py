@@ -142,7 +142,7 @@ def test_a_saved_study_opens_whole_with_its_plan_and_saves_again(name, tmp_path)
     [  # `Planner.plan` was the formula's design, also where that had too little power
         ({"Reference values": "12.1 14.3 11.8 13.5 15.0 12.9", "Shift": "30 % lower",
           "Analysed with": "Prism"}, 3, 4),
-        ({"Reference": "No data at all", "Probability": 0.9, "Test": "Exact permutation"}, 7, 8),
+        ({"Reference": "No data at all", "Probability": 0.9, "Test": "Exact permutation"}, 6, 7),
     ],
 )  # fmt: skip
 def test_a_planners_size_that_fell_short_is_corrected(settings, released, corrected):

@@ -72,7 +72,7 @@ def test_a_sound_plan_has_none(reference, treatment):
         (Q(5, 20, 24), Q(0, 4, 18), "impossible", "bounds="),
         (Q(5, 20, 24, bounds=(0, 30)), Q(0, 4, 18), "impossible", "other group's scale"),
         (Q(5, 20, 24), Q(0, 4, 18), "summary", "Quartiles do not fix"),
-        (M(120, 15), M(125, 15), "summary", "do not fix"),
+        (M(10, 8), M(12, 8), "summary", "do not fix"),
         ([0.2, 0.5, 0.2, 0.1], [0.378, 0.472, 0.106, 0.044], "list-of-shares", "look like shares"),
         ([60, 25, 15], [50, 30, 20], "list-of-shares", "look like percentages"),
         ([64, 12, 4, 0], [48, 25, 6, 1], "list-of-shares", "look like counts"),

@@ -16,7 +16,7 @@ def test_the_search_finds_the_first_tooth_and_names_the_dip():
     plan = wmw.smallest_design(counts([0.7, 0.3]), counts([0.4, 0.6]), dropout=0.1)
     assert (plan.n1, plan.n2, plan.enrol1) == (41, 41, 46)
     assert plan.achieved.power == pytest.approx(0.812548, abs=1e-6)
-    assert "43/43 has 0.7996" in plan.notes[0]
+    assert "43/43 has 0.7996" in {note.kind: note for note in plan.notes}["saw_tooth"]
 
 
 @pytest.mark.parametrize("t", [0.25, 0.5, 0.6])

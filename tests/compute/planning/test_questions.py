@@ -72,9 +72,9 @@ def test_win_odds_given_as_p_are_pointed_out():
 def test_the_brunner_munzel_formula(pair):
     # By separate quadrature; the rates' value is that of R's TrialSize, quoted second hand.
     def total(*groups, **options):
-        plan = wmw.sample_size(*groups, method="brunner-munzel", **options)
-        assert any("too few subjects" in note for note in plan.notes)
-        return plan.unrounded_total
+        return wmw.sample_size(*groups, method="brunner-munzel", **options).unrounded_total
+
+    assert wmw.sample_size(NORMAL, NORMAL, method="brunner-munzel", **MARGIN).notes == ()
 
     assert total(*pair("nasal_mucosa")) == pytest.approx(163.7060, abs=1e-4)
     assert total(*pair("beta")) == pytest.approx(95.1626, abs=1e-3)

@@ -118,8 +118,8 @@ def test_an_explorer_shows_the_cautions_of_its_result(explorer, settings, result
 
 def test_a_caution_goes_when_its_cause_does():
     explorer = wmw.OutcomeExplorer(n=3)
-    assert "permutation" in text(explorer)
-    assert "permutation" not in text(enter(explorer, {"n per group": 41}))
+    assert "no permutation test can" in text(explorer)
+    assert "no permutation test can" not in text(enter(explorer, {"n per group": 41}))
 
 
 def test_the_explorers_expose_the_published_values():

@@ -38,6 +38,7 @@ class Claim:
     pilots: Pilots | None = None  # if the groups themselves do not tell how they were made
     remarks: tuple[Caution, ...] = ()  # which only the function that made the design can know
     found_for: Allocation | None = None  # if the sizes were found, and not given
+    dropout: float = 0.0
 
     @property
     def share(self) -> float:

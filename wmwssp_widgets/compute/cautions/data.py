@@ -172,12 +172,12 @@ def _totals(groups: GivenGroups) -> Iterator[Caution]:
             continue
         are_shares = not table.whole and source.probabilities.max() * total <= 1
         are_subjects = table.whole or abs(total - round(total)) < 1e-6  # perhaps expected ones
-        alone = sum(math.isclose(t.total, total) for t in groups.given_as(Counts).values()) == 1
-        near_hundred = not table.whole and alone and 85 <= total <= 150
-        if are_subjects and not (are_shares or table.percentages or near_hundred):
-            continue
+        totals = [other.total for other in groups.given_as(Counts).values()]
+        alone = sum(math.isclose(other, total) for other in totals) == 1
+        near_hundred = 85 <= total <= 150 or any(_adds_up(other, 100, k) for other in totals)
         typed = source.probabilities * total
-        if (np.diff(typed) >= 0).all() and np.isclose(typed[-1], [1, 100]).any():
+        rising = k > 2 and (np.diff(typed) > -1e-9).all() and table.percentages is not False
+        if rising and math.isclose(typed[-1], 1 if are_shares else 100):
             single = ", ".join(f"{x:.6g}" for x in np.diff(typed, prepend=0))
             yield Caution(
                 "total",
@@ -186,6 +186,9 @@ def _totals(groups: GivenGroups) -> Iterator[Caution]:
                 f"If they are cumulative, give their differences: {single}.",
                 math.inf,
             )
+            continue
+        mistyped = not table.whole and alone and near_hundred
+        if are_subjects and not (are_shares or table.percentages or mistyped):
             continue
         whole = 1 if are_shares else 100
         yield Caution(

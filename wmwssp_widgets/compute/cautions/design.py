@@ -24,14 +24,17 @@ def _costly_ratio(claim: Claim, allocation: Allocation) -> Iterator[Caution]:
     """A ratio is kept exactly, so the total is rounded up to whole blocks."""
     if allocation.ratio is None or (block := sum(allocation.ratio)) <= SIMPLE_BLOCK:
         return
-    t, total = allocation.share, sum(claim.sizes)
+    t, staying = allocation.share, 1 - claim.dropout
     # A design from real power may need more than the formula's, but not a whole block more.
-    by_share = sum(Allocation(t).sizes(claim.needed_by_formula))
-    if not total - block < by_share <= min(total / COSTLY, total - SIMPLE_BLOCK):
+    needed = max(claim.needed_by_formula, sum(claim.sizes) - block)
+    by_share = sum(Allocation(t).sizes(needed / staying))
+    total = sum(allocation.sizes(sum(claim.sizes) / staying))
+    if by_share > min(total / COSTLY, total - SIMPLE_BLOCK):
         return
     problem = (
         f"Keeping the ratio {allocation.ratio[0]}:{allocation.ratio[1]} exactly takes blocks of "
-        f"{block}, and so {total:,} subjects. The same share needs about {by_share:,}."
+        f"{block}, and so {total:,} subjects{' to enrol' if claim.dropout else ''}. The same share "
+        f"needs about {by_share:,}."
     )
     near = Fraction(t).limit_denominator(SIMPLE_BLOCK)
     simpler = f"{near.numerator}:{near.denominator - near.numerator}"

@@ -8,6 +8,7 @@ from scipy import optimize, special, stats
 from wmwssp_widgets.compute.outcomes.discrete import Discrete
 from wmwssp_widgets.compute.outcomes.distribution import Distribution
 from wmwssp_widgets.compute.outcomes.laws import Law
+from wmwssp_widgets.compute.outcomes.summaries import Quartiles
 
 ZERO_LABELS = (None, "0", "zero", "zeros")
 LARGEST_TOTAL = 1e12
@@ -57,6 +58,10 @@ def _mean_and_variance(group: Distribution) -> tuple[float, float] | None:
     """Zeros count as 0. Named categories, and any other mass such as deaths, have no value."""
     if group.only_ordered:
         return None
+    given, (lowest, highest) = group.source.given, group.bounds or (-math.inf, math.inf)
+    open_ended = isinstance(given, Quartiles) and math.isinf(highest - lowest)
+    if open_ended and getattr(group.source.law, "family", None) != "norm":
+        return None  # the mean would come from a tail that the quartiles do not show
     for mass in group.masses:
         label = mass.label and mass.label.lower()
         if mass.at != "lowest" or label not in ZERO_LABELS:

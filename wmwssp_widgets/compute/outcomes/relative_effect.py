@@ -36,12 +36,12 @@ def relative_effect(
     >>> wmw.relative_effect(win_odds=1.5)
     0.6
     """
-    if [win_odds, cliffs_delta, cohens_d, win_ratio].count(None) != 3:
-        raise InputError(
-            "Give exactly one of win_odds, cliffs_delta and cohens_d.",
-            "Or give win_ratio with ties.",
-        )
+    others = 3 - [win_odds, cliffs_delta, cohens_d].count(None)
+    if win_ratio is None and others != 1:
+        raise InputError("Give exactly one of win_odds, cliffs_delta and cohens_d.")
     if win_ratio is not None:
+        if others:
+            raise checks.refuse("win_ratio", win_ratio, "give no other measure beside it.")
         ratio = checks.positive("win_ratio", win_ratio)
         if ties is None:
             raise checks.refuse(

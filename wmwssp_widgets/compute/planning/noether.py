@@ -76,10 +76,12 @@ def noether_sample_size(
         pool="equal",
         dropout=checks.dropout(dropout),
         ratio=chosen.ratio,
-    ).noted(lambda: _cautions(p, reference, test, Promise(chosen, total, power)))
+    ).noted(lambda: _cautions(p, reference, test, Promise(chosen, total, power), dropout))
 
 
-def _cautions(p: float, reference: Distribution | None, test: RankTest, promise: Promise) -> Notes:
+def _cautions(
+    p: float, reference: Distribution | None, test: RankTest, promise: Promise, dropout: float
+) -> Notes:
     """The usual ones, if this p comes from a normal shift, or an odds ratio on the reference."""
     remarks = (WITHOUT_DATA,) if reference is None else ()
     try:
@@ -93,4 +95,12 @@ def _cautions(p: float, reference: Distribution | None, test: RankTest, promise:
     except InputError:
         problem = f"No treatment of the usual kinds gives this reference group p = {p:g}."
         return (Caution("unreachable", problem, "Check p, or state both groups.", math.inf),)
-    return cautions(Claim(assumed, promise.sizes, promise, remarks=remarks))
+    claim = Claim(
+        assumed,
+        promise.sizes,
+        promise,
+        remarks=remarks,
+        found_for=promise.allocation,
+        dropout=dropout,
+    )
+    return tuple(note for note in cautions(claim) if note.kind != "t_test")  # p alone has no mean

@@ -26,6 +26,8 @@ from wmwssp_widgets.compute.planning.power import described
 from wmwssp_widgets.compute.trials.rank_tests import rank_test
 from wmwssp_widgets.compute.trials.result import Power
 
+HARDLY_MORE = 1.05  # times the size: whether just this size is enough is then beside the point
+
 
 def level_text(alpha: float, alternative: str) -> str:
     """Such as "α = 0.05, two-sided"."""
@@ -91,9 +93,14 @@ class Plan(Result):
             return Allocation(self.allocation, self.ratio).sizes(self.total / (1 - self.dropout))
         return round_up(self.n1 / (1 - self.dropout)), round_up(self.n2 / (1 - self.dropout))
 
-    @cached_property
+    @property
     def chance_enough(self) -> float | None:
-        """The chance that the design has its power, given the pilot's error; None without a pilot.
+        """The chance that the design has its power, given a pilot's error; None without a pilot."""
+        return self._against_the_pilot[0] if self._against_the_pilot else None
+
+    @cached_property
+    def _against_the_pilot(self) -> tuple[float, float] | None:
+        """The chance of being enough, and the factor on the size that makes it 95 %.
 
         A size from real power is taken to err by the same factor as the formula's.
         """
@@ -105,9 +112,10 @@ class Plan(Result):
             n1, n2 = self.n1, self.n2
             if self.method == "search":
                 n1, n2 = Allocation(self.allocation, self.ratio).sizes(claim.needed_by_formula)
-            return jackknife(pilots, claim.formula, n1 / (n1 + n2)).chance_enough(n1 + n2)
+            signal = jackknife(pilots, claim.formula, n1 / (n1 + n2))
         except InputError:  # sizes were given, and there is no effect
             return None
+        return signal.chance_enough(n1 + n2), float(signal.total_at(0.95)) / (n1 + n2)
 
     @cached_property
     def t_test(self) -> Sizes | None:
@@ -118,11 +126,10 @@ class Plan(Result):
     @property
     def taken_as_known(self) -> str:
         """What no allowance for the pilot covers, as a clause; not public."""
-        masses = [
-            mass for group in (self.reference, self.treatment) if group for mass in group.masses
-        ]
-        names = " and ".join(dict.fromkeys(f"“{mass.name}”" for mass in masses))
-        return f", if the share of {names} is as stated" if masses else ""
+        masses = [x for group in (self.reference, self.treatment) if group for x in group.masses]
+        at = {mass.at: mass for mass in sorted(masses, key=lambda mass: mass.label is not None)}
+        names = [f"of “{x.label}”" if x.label else f"at the {x.at} end" for x in at.values()]
+        return f", if the share {' and '.join(names)} is as stated" if names else ""
 
     def judged_by(self, real: Power) -> "Plan":
         """This plan with its real power, and with the cautions for the test that had it."""
@@ -155,8 +162,11 @@ class Plan(Result):
         if self.assurance is not None:
             sure = f"{percent(self.assurance)} sure to be enough, allowing for the pilot's error"
             rows += [("assurance", sure + self.taken_as_known)]
-        if self.chance_enough is not None:
-            chance = f"{whole_percent(self.chance_enough)}, given the pilot's sampling error"
+        if self._against_the_pilot:
+            enough, growth = self._against_the_pilot
+            chance = f"{whole_percent(enough)}, given the pilot's sampling error"
+            if 1 < growth <= HARDLY_MORE:
+                chance += ", which could add only up to 5 % to the size"
             rows += [("chance it is enough", chance + self.taken_as_known)]
         if self.achieved:
             rows += [("test", self.achieved.test), ("real power", self.achieved.brief())]
@@ -175,7 +185,7 @@ def plan_of(
     """The plan that makes a claim."""
     assumed = claim.assumed
     if method == "search" or method in FORMULAS:
-        claim = replace(claim, found_for=allocation)
+        claim = replace(claim, found_for=allocation, dropout=dropout)
     return Plan(
         n1=claim.sizes[0],
         n2=claim.sizes[1],

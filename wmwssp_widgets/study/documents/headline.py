@@ -5,7 +5,7 @@ from dataclasses import fields
 from wmwssp_widgets.compute.common.display import percent, sizes_text, whole_percent
 from wmwssp_widgets.compute.common.messages import Caution, plain
 from wmwssp_widgets.compute.outcomes.effects import Effect
-from wmwssp_widgets.compute.planning.plan import Plan
+from wmwssp_widgets.compute.planning.plan import HARDLY_MORE, Plan
 from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.software import SOFTWARE
 from wmwssp_widgets.study.answer.answer import Answer
@@ -20,7 +20,6 @@ GRAVE = {
     "pilot_without_bound": "no size is sure to be enough",
     "cannot_reject": "no exact test can be significant with so few",
 }
-HARDLY_MORE = 1.05  # times the size: whether just this size is enough is then beside the point
 WIDE_MARGIN = 0.3  # as the probability of a better outcome
 SUGGESTED = {"effect": "the effect", "mass": "the share of zeros or deaths", "margin": "the margin"}
 

@@ -232,6 +232,10 @@ class Planner(Panel):
             self._opened, self._saved_sizes = self._study, study.sizes
             self._show_documents(self._answer.shown)
 
+    @classmethod
+    def _remember(cls, study: Study) -> None:
+        cls._left_off = study
+
     def _take_up(self, study: Study | None) -> None:
         if study:
             self._restore(study, ())
@@ -267,7 +271,7 @@ class Planner(Panel):
         design = self._design
         self.alpha, self.power, self.allocation = design.alpha, design.power, design.allocation
         if self._opened and self._study != self._opened:
-            Planner._left_off = self._study
+            self._remember(self._study)
         parts = question.suggested if isinstance(question, Question) else ()
         self._confirm.description = f"Confirm {' and '.join(SUGGESTED[part] for part in parts)}"
         page.show(self._confirm, parts)
