@@ -81,13 +81,18 @@ CASES = {
     "cancelling": ("direction",
                    lambda: size(NORMAL.with_mass(0.2), NORMAL.shift(0.5).with_mass(0.33)),
                    lambda: size(NORMAL.with_mass(0.33), NORMAL.shift(0.5).with_mass(0.2))),
+    "jump": ("odds_ratio", lambda: wmw.detectable_effect(KIDNEY, 30, 30, rng=1),
+             lambda: wmw.detectable_effect(KIDNEY, 30, 30, effect="odds_ratio", rng=1)),
+    "better_split": ("real power", lambda: wmw.maximize_power(RARE[0], C([0.7, 0.3]), 52),
+                     lambda: power(RARE[0], C([0.7, 0.3]), 26, 26)),
+    "no_ties": ("reference group", lambda: wmw.noether_sample_size(0.65),
+                lambda: wmw.noether_sample_size(0.65, SCORES)),
+    "unreachable": ("Check p", lambda: wmw.noether_sample_size(0.95, SCORES),
+                    lambda: wmw.noether_sample_size(0.65, SCORES)),
 }  # fmt: skip
 
 # These inform, or leave a choice that no second call makes. Their own tests are elsewhere.
-NOTHING_TO_FOLLOW = {
-    "better_split", "jump", "lengths", "no_real_power", "no_ties", "rounding_up", "t_test",
-    "unreachable",
-}  # fmt: skip
+NOTHING_TO_FOLLOW = {"lengths", "no_real_power", "rounding_up", "t_test"}
 
 
 def notes(result):
@@ -197,3 +202,11 @@ def test_it_does_so_too_where_the_effect_moves_p_in_steps():
     spread = wmw.pilot_uncertainty(KIDNEY, KIDNEY.with_relative_effect(45 / 64, effect="shift"))
     noether = wmw.noether_sample_size(45 / 64).unrounded_total
     assert 0.85 * noether < spread.lower < spread.upper < 1.15 * noether
+
+
+def test_fewer_subjects_are_never_advised_where_the_exact_test_lacks_the_power():
+    groups = C([0.98, 0.02]), C([0.65, 0.35])
+    plan = size(*groups)
+    usual, exact = (power(*groups, plan.n1, plan.n2, test=x) for x in ("asymptotic", "permutation"))
+    assert 0.78 < exact.power < 0.8 < 0.85 < usual.power  # too small a loss for its own caution
+    assert plan.notes == ()
