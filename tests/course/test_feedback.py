@@ -52,9 +52,11 @@ def test_a_share_is_never_called_a_percentage(name, answer):
     assert "percentage" not in wmw.check(name, answer).message
 
 
-@pytest.mark.parametrize(("name", "truth"), [("7.3", 0.034), ("8.3", 0.767)])
-def test_sound_simulations_pass(name, truth):
-    estimates = np.random.default_rng(1).binomial(2000, truth, 1000) / 2000
+@pytest.mark.parametrize(
+    ("name", "truth", "trials"), [("7.3", 0.034, 20_000), ("8.3", 0.767, 2000)]
+)
+def test_sound_simulations_pass(name, truth, trials):
+    estimates = np.random.default_rng(1).binomial(trials, truth, 1000) / trials
     for estimate in np.quantile(estimates, [0.002, 0.998]):
         assert wmw.check(name, estimate).correct
 
@@ -94,3 +96,22 @@ def test_a_best_share_that_passes_its_check_is_good_enough_for_the_planner(error
 def test_an_answer_stays_text():
     assert "<b>" not in wmw.check("1.1", "<b>")._repr_html_()
     assert "<b>" not in wmw.check("1.5", lambda x, y: "<b>")._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "advice"),
+    [  # by hand: Noether's N is 116.28 at p = 0.65, and 85/(6/7) is 99.17
+        ("5.2", 58.14, "whole number"),
+        ("5.2", 116.28, "the total N"),
+        ("5.2", 117, "the total N"),
+        ("5.3", 99.17, "whole number"),
+        ("5.3", 198.3, "the total N"),
+        ("8.1", EXERCISES["8.1"]().expected + 0.4, "whole number"),
+    ],
+)
+def test_a_right_calculation_is_not_told_to_change_its_formula(name, answer, advice):
+    assert advice in wmw.check(name, answer).message
+
+
+def test_half_of_alpha_is_not_taken_for_the_true_size():
+    assert not wmw.check("7.3", 0.025).correct

@@ -12,6 +12,7 @@ import numpy as np
 from wmwssp_widgets.compute.common import checks
 from wmwssp_widgets.compute.common.checks import Floats
 from wmwssp_widgets.course.exercises.catalogue import EXERCISES
+from wmwssp_widgets.course.exercises.common import TOTAL
 from wmwssp_widgets.course.exercises.kinds import Exercise, FunctionExercise
 
 
@@ -79,6 +80,11 @@ def _advice(exercise: Exercise, answer: float) -> str:
     for advice, value in exercise.mistakes.items():
         if abs(answer - value) <= exercise.tolerance:
             return advice
+    if float(exercise.expected).is_integer() and exercise.expected > 1:
+        if abs(answer - exercise.expected) < 1:
+            return "You are close, but the answer is a whole number. Which way must you round?"
+        if TOTAL in exercise.mistakes and math.ceil(answer / 2) == exercise.expected:
+            return TOTAL
     if answer > 1 > exercise.expected and _rounds_to(100 * exercise.expected, answer):
         return "Give a share between 0 and 1, not a percentage."
     if answer != round(answer, 1) and _rounds_to(exercise.expected, answer):

@@ -44,9 +44,9 @@ def relative_effect(first: Outcome, second: Outcome) -> float:
     return variance_components(first, second).relative_effect
 
 
-def simulation_tolerance(power: float) -> float:
+def simulation_tolerance(power: float, trials: int = FEWEST_TRIALS) -> float:
     """3.5 standard errors, which a sound simulation exceeds less than once in a thousand times."""
-    return 3.5 * math.sqrt(power * (1 - power) / FEWEST_TRIALS)
+    return 3.5 * math.sqrt(power * (1 - power) / trials)
 
 
 def relative_effect_exercise(first: Distribution, second: Distribution, hint: str) -> Exercise:

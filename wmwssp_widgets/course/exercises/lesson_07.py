@@ -49,7 +49,7 @@ def true_size() -> Exercise:
         "That is the power. For the size, give both groups the reference.": with_effect,
     }
     hint = "The size is the power when both groups have the same distribution."
-    return Exercise(size, hint, mistakes, simulation_tolerance(size))
+    return Exercise(size, hint, mistakes, simulation_tolerance(size, 20_000))
 
 
 def write_simulated_power() -> FunctionExercise:

@@ -88,6 +88,8 @@ def _calls(answer: Answer) -> list[str]:
             f"plan = {call(function, *pair)}",
             'print("analyse", plan.n1, plan.n2, "enrol", plan.enrol1, plan.enrol2)',
         ]
+        if question.pilots:
+            lines += ['print("chance that this is enough", plan.chance_enough)']
     if real is None:
         return lines
     searched = lines and plan.method == "search"
