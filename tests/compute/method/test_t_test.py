@@ -85,3 +85,9 @@ def test_a_win_ratio_needs_its_ties():
     ]:
         with pytest.raises(wmw.InputError, match=words):
             wmw.relative_effect(**arguments)
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_values_whose_squares_leave_the_range_of_numbers_have_none(unit):
+    usual = counts([0.5, 0.5], values=[unit, 3 * unit])
+    assert wmw.sample_size(usual, usual.odds_ratio(2)).t_test is None

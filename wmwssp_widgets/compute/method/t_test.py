@@ -25,13 +25,14 @@ def welch_total(
 
     None if a group has no mean or SD, or if the means do not differ in the way that is tested.
     """
-    first, second = map(_mean_and_variance, groups)
+    with np.errstate(all="ignore"):  # squares may leave the range of numbers
+        first, second = map(_mean_and_variance, groups)
     if first is None or second is None:
         return None
     (mean1, variance1), (mean2, variance2) = first, second
     difference = mean2 - mean1
     gain = {"increase": difference, "decrease": -difference}.get(alternative, abs(difference))
-    if gain <= 0 or variance1 + variance2 == 0:
+    if gain <= 0 or not 1e-250 < variance1 + variance2 < 1e250:
         return None
     tails = 2 if alternative == "two-sided" else 1
 
@@ -72,7 +73,7 @@ def _mean_and_variance(group: Distribution) -> tuple[float, float] | None:
     if moments is None:
         return None
     (mean, variance), (zeros, others, _) = moments, group.shares
-    return others * mean, others * (variance + zeros * mean**2)
+    return others * mean, others * (variance + zeros * mean * mean)
 
 
 def _moments(law: Law) -> tuple[float, float] | None:
