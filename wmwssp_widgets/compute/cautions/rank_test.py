@@ -23,7 +23,6 @@ from wmwssp_widgets.compute.method.variances import Pool, moments_of
 from wmwssp_widgets.compute.outcomes.discrete import with_odds
 from wmwssp_widgets.compute.outcomes.joint_scale import JointScale
 from wmwssp_widgets.compute.trials.rank_tests import Permutation, RejectionRule
-from wmwssp_widgets.compute.trials.result import Power
 from wmwssp_widgets.compute.trials.search import search
 
 NOTABLE_SIZE = 1.2  # times α
@@ -58,8 +57,8 @@ def _too_small_to_reject(claim: Claim) -> list[Caution]:
     return [Caution("cannot_reject", problem, remedy, math.inf)]
 
 
-def _power_if_exact(claim: Claim, threshold: float) -> Power | None:
-    """The exact test's power, where software may run it in place of the asymptotic one."""
+def _exact_rule(claim: Claim) -> RejectionRule | None:
+    """The exact test, where software may run it in place of the asymptotic one."""
     assumed, scale, (few, many) = claim.assumed, claim.assumed.scale, sorted(claim.sizes)
     if assumed.test.name != "asymptotic" or few > EXACT_UP_TO[0] or many > EXACT_UP_TO[1]:
         return None
@@ -68,27 +67,27 @@ def _power_if_exact(claim: Claim, threshold: float) -> Power | None:
         return None
     if abs(assumed.moments.excess) <= assumed.moments.resolution:
         return None
-    test = Permutation(assumed.test.alpha, assumed.test.alternative)
-    return quick_look(scale, RejectionRule(*claim.sizes, test), threshold)
+    return RejectionRule(*claim.sizes, Permutation(assumed.test.alpha, assumed.test.alternative))
 
 
 def exact_test_needs_more(claim: Claim) -> bool:
     """Whether the exact test lacks the power that a formula promised."""
     promised = claim.promise.power if claim.promise else claim.assumed.power
-    exact = _power_if_exact(claim, promised)
+    rule = _exact_rule(claim)
+    exact = None if rule is None else quick_look(claim.assumed.scale, rule, promised)
     return exact is not None and exact.power < promised
 
 
 def _weaker_if_exact(claim: Claim) -> list[Caution]:
     """A caution if the plan is for the asymptotic test, and the exact one is weaker."""
-    assumed, promise = claim.assumed, claim.promise
-    if assumed.test.name != "asymptotic" or min(claim.sizes) > EXACT_UP_TO[0]:
+    assumed, promise, rule = claim.assumed, claim.promise, _exact_rule(claim)
+    if rule is None:
         return []
     usual = quick_look(assumed.scale, RejectionRule(*claim.sizes, assumed.test), known=claim.real)
     if usual is None:
         return []
     claimed = min(usual.power, promise.power) if promise else usual.power
-    exact = _power_if_exact(claim, claimed - NOTABLE_GAP)
+    exact = quick_look(assumed.scale, rule, claimed - NOTABLE_GAP)
     if exact is None or exact.power > claimed - NOTABLE_GAP:
         return []
     if claim.found_for and exact.power >= assumed.power:

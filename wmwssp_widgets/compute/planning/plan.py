@@ -174,7 +174,7 @@ class Plan(Result):
         if self.dropout:
             enrol = sizes_text(self.enrol1, self.enrol2)
             rows += [("to enrol", f"{enrol}, for {percent(self.dropout)} drop-out")]
-        if self.t_test and "t_test" in (note.kind for note in self.notes):
+        if "t_test" in (note.kind for note in self.notes) and self.t_test:
             rows += [("t-test", sizes_text(*self.t_test))]
         return f"Plan: {sizes_text(self.n1, self.n2)}", rows
 
